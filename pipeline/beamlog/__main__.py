@@ -1,0 +1,3 @@
+from beamlog.cli import main
+
+main()

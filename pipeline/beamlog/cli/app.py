@@ -1,0 +1,59 @@
+"""Assemble the commands, and turn mistakes and doubts into plain messages."""
+
+import pkgutil
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from beamlog.cli.output import printable
+from beamlog.errors import BeamlogWarning, UserError
+from beamlog.version import __version__
+
+USER_MISTAKE = 2
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"beamlog {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Availability, MTBF and MTTR from an accelerator's operator log, and predictions from them."""
+
+
+def build_app() -> typer.Typer:
+    # rich's help pages would double the time that --help takes.
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+    )
+    app.callback()(_root)
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        commands = import_module(f"beamlog.cli.{module.name}")
+        if hasattr(commands, "register"):
+            commands.register(app)
+    return app
+
+
+def _show_warning(message: Warning | str, *_: object) -> None:
+    print(f"warning: {printable(str(message))}", file=sys.stderr)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", BeamlogWarning)
+        warnings.showwarning = _show_warning  # type: ignore[assignment]
+        try:
+            build_app()(arguments, prog_name="beamlog")
+        except UserError as error:
+            print(f"error: {printable(str(error))}", file=sys.stderr)
+            sys.exit(USER_MISTAKE)

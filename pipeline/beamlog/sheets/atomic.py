@@ -1,0 +1,48 @@
+"""Write a file so that a reader sees the old one or the new one, never a part."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from beamlog.errors import UserError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a temporary path with the same suffix. It replaces `path` when the block succeeds."""
+    draft = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
+    try:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.touch()
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        yield draft
+        move_into_place(draft, path)
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def move_into_place(draft: Path, path: Path) -> None:
+    """Flush a finished file to the disk, then give it its final name."""
+    try:
+        with draft.open("rb+") as file:
+            os.fsync(file.fileno())
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.replace(path)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+
+
+def _unwritable(path: Path, error: OSError) -> UserError:
+    return UserError(
+        f"{path}: cannot be written ({error.strerror}). "
+        "Close any program that has it open, and check the folder's permissions and free space."
+    )

@@ -1,0 +1,148 @@
+"""Read a YAML file into a pydantic model, with errors that name the file, the line and the key."""
+
+import codecs
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
+from ruamel.yaml.nodes import MappingNode, SequenceNode
+
+from beamlog.errors import UserError, suggest
+
+Key = Sequence[str | int]
+Schema = TypeVar("Schema", bound=BaseModel)
+MAX_ERRORS_SHOWN = 8
+
+
+class Section(BaseModel):
+    """A mapping in a user's file. It is frozen, and an unknown key suggests the nearest one."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if data is None:  # a heading whose lines are all commented out
+            return {}
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in data if isinstance(data, dict) else ():
+            if key not in known and key not in cls.model_fields:
+                context = {"key": str(key), "cure": suggest(str(key), known)}
+                raise PydanticCustomError("unknown_key", "unknown key '{key}'. {cure}", context)
+        return data
+
+
+class _DatesStayText(SafeConstructor):
+    """YAML would shift a zoned time to UTC and drop its zone, and crash on 30 February."""
+
+
+_DatesStayText.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
+
+
+def load(path: Path, schema: type[Schema]) -> Schema:
+    """Read and validate a file."""
+    return validate(read(path), schema, path)
+
+
+def read(path: Path) -> Any:
+    """The file's content as plain dicts, lists and scalars."""
+    yaml = YAML(typ="safe", pure=True)
+    yaml.Constructor = _DatesStayText
+    try:
+        return yaml.load(_text(path))
+    except YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        line = f", line {mark.line + 1}" if mark else ""
+        problem = str(getattr(error, "problem", None) or error).split(" with value ")[0]
+        cure = (
+            "Keep one of the two."
+            if isinstance(error, DuplicateKeyError)
+            else "Indent with spaces, not tabs, and put single quotes around text that holds : # * or \\."
+        )
+        raise UserError(f"{path}{line}: not valid YAML ({problem}). {cure}") from None
+    except (RecursionError, TypeError, ValueError) as error:
+        raise UserError(f"{path}: not valid YAML ({error}). Write plain keys, lists and values.") from None
+
+
+def validate(data: Any, schema: type[Schema], path: Path) -> Schema:
+    """Check what `read` gave. A validator's ValueError becomes a message that names its key."""
+    try:
+        return schema.model_validate(data)
+    except ValidationError as error:
+        messages = dict.fromkeys(_describe(path, data, item) for item in error.errors()[:MAX_ERRORS_SHOWN])
+        raise UserError("\n".join(messages)) from None
+
+
+def place(path: Path, key: Key) -> str:
+    """For instance `params.yaml, line 4, logs[0].files`: how a message about a key starts."""
+    dotted = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+    line = _line_of(path, key)
+    return ", ".join(filter(None, [str(path), line and f"line {line}", dotted]))
+
+
+def _text(path: Path) -> str:
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise UserError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16", errors="replace")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
+
+
+def _line_of(path: Path, key: Key) -> int | None:
+    """The line of the deepest part of the key that the file holds."""
+    try:
+        node = YAML(typ="safe", pure=True).compose(_text(path))
+    except (UserError, YAMLError):
+        return None
+    line = None
+    for part in key:
+        if isinstance(node, MappingNode):
+            found = [(name, value) for name, value in node.value if name.value == str(part)]
+        elif isinstance(node, SequenceNode) and isinstance(part, int):
+            found = [(item, item) for item in node.value[part : part + 1]]
+        else:
+            found = []
+        if not found:
+            break
+        line, node = found[0][0].start_mark.line + 1, found[0][1]
+    return line
+
+
+def _key_in_file(data: Any, location: Key) -> list[str | int]:
+    """pydantic's location without the names that it adds for the members of a union."""
+    key = []
+    for part in location:
+        in_mapping = isinstance(data, dict) and part in data
+        if in_mapping or (isinstance(data, list) and isinstance(part, int) and part < len(data)):
+            key.append(part)
+            data = data[part]
+    return key
+
+
+def _describe(path: Path, data: Any, error: ErrorDetails) -> str:
+    key = _key_in_file(data, error["loc"])
+    context = error.get("ctx", {})
+    message = error["msg"].removeprefix("Value error, ")
+    match error["type"]:
+        case "unknown_key":
+            key.append(context["key"])
+        case "missing":
+            message = f"'{error['loc'][-1]}' is missing. Add it."
+        case "literal_error":
+            choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+            message = f"'{error['input']}' is not allowed. {suggest(str(error['input']), choices)}"
+        case "model_type" | "dict_type":
+            message = "expected lines of the form 'key: value', with a space after the colon."
+        case kind if kind != "value_error":
+            found = f", not {error['input']!r}" if isinstance(error["input"], str | int | float) else ""
+            message = f"{message.replace('Input should', 'it must')}{found}."
+    return f"{place(path, key)}: {message}"

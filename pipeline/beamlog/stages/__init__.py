@@ -1,0 +1,1 @@
+"""Each stage reads its tables, calls a floor below, and writes its tables."""

@@ -1,0 +1,59 @@
+"""What each stage depends on. dvc.yaml and the check for outdated outputs both follow from this."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from beamlog.study.folder import StudyFolder, table_file
+from beamlog.study.tables import BY_STAGE
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    after: tuple[str, ...]  # the stages whose tables it reads
+    settings: tuple[str, ...]
+    file_settings: tuple[str, ...] = ()  # settings that name an optional input file
+    reports: tuple[str, ...] = ()  # outputs with a fixed name, besides its tables
+
+    @property
+    def table_files(self) -> list[str]:
+        return [table_file(table.name) for table in BY_STAGE.get(self.name, ())]
+
+    def raw_files(self, folder: StudyFolder) -> list[Path]:
+        logs = range(len(folder.settings.logs)) if "logs" in self.settings else ()
+        optional = [folder.optional_file(key) for key in self.file_settings]
+        return [path for index in logs for path in folder.log_files(index)] + [p for p in optional if p]
+
+
+STAGES = {
+    stage.name: stage
+    for stage in (
+        Stage("ingest", (), ("logs", "facility.timezone")),
+        Stage(
+            "classify",
+            ("ingest",),
+            ("classify", "facility.timezone"),
+            ("classify.taxonomy", "classify.overrides"),
+        ),
+        Stage(
+            "schedule",
+            ("classify",),
+            ("schedule", "facility.timezone", "metrics.downtime"),
+            ("schedule.file",),
+        ),
+        Stage(
+            "metrics",
+            ("classify", "schedule"),
+            ("metrics", "facility.timezone", "facility.synthetic", "schedule.date_order"),
+            ("metrics.inventory", "classify.taxonomy"),
+            ("reports/metrics.json",),
+        ),
+        Stage("fit", ("schedule", "metrics"), ("metrics.confidence",)),
+        Stage(
+            "report",
+            ("ingest", "classify", "schedule", "metrics", "fit"),
+            ("facility", "logs", "classify", "schedule", "metrics", "report"),
+            reports=("reports/latest.pdf",),
+        ),
+    )
+}

@@ -1,0 +1,87 @@
+"""Where a study keeps its files."""
+
+import glob
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from beamlog.errors import UserError
+from beamlog.sheets import yamlfile
+from beamlog.study.settings import Settings
+
+PARAMS = "params.yaml"
+PROCESSED = "data/processed"
+SCRATCH = ".beamlog"
+# Finder's metadata and the lock files of Excel and LibreOffice stand beside the real logs.
+LITTER_PREFIXES = (".", "~$")
+
+
+def table_file(name: str) -> str:
+    return f"{PROCESSED}/{name}.parquet"
+
+
+@dataclass(frozen=True)
+class StudyFolder:
+    root: Path
+    settings: Settings
+
+    def path(self, name: str) -> Path:
+        """A path from the settings: relative to the study, and perhaps typed on Windows."""
+        return self.root / Path(name.replace("\\", "/")).expanduser()
+
+    def name_of(self, path: Path) -> str:
+        """The name of a file in tables and reports. It stays the same when the study moves."""
+        return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
+
+    def place(self, *key: str | int) -> str:
+        """How a message about a setting starts."""
+        return yamlfile.place(self.root / PARAMS, key)
+
+    def log_files(self, index: int) -> list[Path]:
+        """The files that one item of `logs` names, sorted."""
+        files: set[Path] = set()
+        for pattern in self.settings.logs[index].files:
+            found = self._matches(pattern)
+            if not found:
+                raise UserError(
+                    f"{self.place('logs', index, 'files')}: no file matches '{pattern}'. "
+                    "Put the log there, or correct the pattern, which is relative to the study's folder."
+                )
+            files.update(found)
+        return sorted(files)
+
+    def optional_file(self, key: str) -> Path | None:
+        """The file of a setting such as `schedule.file`. A default may be absent; a named file may not."""
+        section_name, field = key.split(".")
+        section = getattr(self.settings, section_name)
+        name = getattr(section, field)
+        if name is None:
+            return None
+        path = self.path(name)
+        if path.is_file():
+            return path
+        if field not in section.model_fields_set:
+            return None
+        raise UserError(
+            f"{self.place(section_name, field)}: the file '{name}' does not exist. "
+            "Put it there, correct the path, or remove the setting."
+        )
+
+    def _matches(self, pattern: str) -> list[Path]:
+        literal = self.path(pattern)
+        if literal.is_file():  # even if its name holds brackets
+            return [literal]
+        relative = self.name_of(literal / "*" if literal.is_dir() else literal)
+        names = glob.glob(relative, root_dir=self.root, recursive=True)  # noqa: PTH207 (may be absolute)
+        paths = [self.root / name for name in names]
+        return [path for path in paths if path.is_file() and not path.name.startswith(LITTER_PREFIXES)]
+
+
+def open_folder(root: str | os.PathLike[str]) -> StudyFolder:
+    params = Path(root) / PARAMS
+    if not params.is_file():
+        raise UserError(
+            f"{params}: no such file, so this folder is no study. Name one with --study DIR, or make one "
+            "with 'beamlog init DIR --from LOG' or 'beamlog init DIR --demo'."
+        )
+    return StudyFolder(Path(root), yamlfile.load(params, Settings))

@@ -1,0 +1,70 @@
+"""Receipts: what each stage read and wrote. They tell whether its outputs are current."""
+
+import contextlib
+import hashlib
+import json
+import time
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from beamlog.errors import UserError
+from beamlog.sheets import atomic
+from beamlog.study.folder import PROCESSED, SCRATCH, StudyFolder
+
+# A file changed twice within one tick of a coarse file system keeps its time stamps.
+SETTLED_AFTER_NS = 2 * 10**9
+SMALL_FILE_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Receipt:
+    version: str
+    settings: dict[str, Any]
+    raw_files: dict[str, str]  # SHA-256 by name, as are the next two
+    tables_read: dict[str, str]
+    outputs: dict[str, str]
+    warnings: list[str]
+    summary: str
+
+
+def receipt_file(stage: str) -> str:
+    return f"{PROCESSED}/receipts/{stage}.json"
+
+
+def read_receipt(folder: StudyFolder, stage: str) -> Receipt | None:
+    try:
+        stored = json.loads(folder.path(receipt_file(stage)).read_text(encoding="utf-8"))
+        return Receipt(**{field.name: stored[field.name] for field in fields(Receipt)})
+    except (KeyError, OSError, TypeError, ValueError):
+        return None
+
+
+def write_receipt(folder: StudyFolder, stage: str, receipt: Receipt) -> None:
+    text = json.dumps(asdict(receipt), indent=2, ensure_ascii=False)
+    atomic.write_text(folder.path(receipt_file(stage)), text + "\n")
+
+
+def checksum(folder: StudyFolder, path: Path) -> str:
+    """A file's SHA-256. That of a large file is remembered for as long as the file is untouched."""
+    try:
+        stat = path.stat()
+        if stat.st_size < SMALL_FILE_BYTES:
+            return _sha256(path)
+        state = f"{stat.st_ino} {stat.st_size} {stat.st_mtime_ns} {stat.st_ctime_ns} "
+        memo = folder.path(SCRATCH) / "checksums" / hashlib.sha256(bytes(path.absolute())).hexdigest()
+        if memo.is_file() and (known := memo.read_text(encoding="utf-8")).startswith(state):
+            return known.removeprefix(state)
+        is_settled = time.time_ns() - stat.st_ctime_ns > SETTLED_AFTER_NS
+        digest = _sha256(path)
+    except OSError as error:
+        raise UserError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from None
+    if is_settled:
+        with contextlib.suppress(UserError):  # a study that is only readable can still be queried
+            atomic.write_text(memo, state + digest)
+    return digest
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,67 @@
+"""The tables that `schedule` writes."""
+
+from dataclasses import replace
+
+from beamlog.study.tables.schema import BOOLEAN, DATE, INTEGER, REAL, TEXT, TIME, YEAR, Column, Table
+
+SCHEDULE_FORMS = ("windows", "hours", "none")
+
+SCHEDULED_H = Column("scheduled_h", REAL, "Scheduled time in the period")
+OP_WEEK = Column("op_week", INTEGER, "The week's number among the year's scheduled weeks, from 1")
+WEEK_START = Column("week_start", DATE, "The local date on which the week starts")
+WEEK_KEYS = (
+    YEAR,
+    OP_WEEK,
+    WEEK_START,
+    Column("iso_year", INTEGER, "ISO year of the week's fourth day"),
+    Column("iso_week", INTEGER, "ISO week of the week's fourth day"),
+)
+MONTH_START = Column("month_start", DATE, "The first day of the calendar month")
+RUN = Column("run", TEXT, "The run's name in the schedule", nullable=True)
+CLOCK_START_H = Column("clock_start_h", REAL, "The operating clock at the start: scheduled hours so far")
+CLOCK_END_H = Column("clock_end_h", REAL, "The operating clock at the end")
+SPAN = (Column("start_utc", TIME, "Its start"), Column("end_utc", TIME, "Its end, which is not part of it"))
+IS_CENSORED = Column("is_censored", BOOLEAN, "It was still going on where the record ends")
+
+YEARS = Table(
+    "years",
+    "scheduled year",
+    (
+        YEAR,
+        *SPAN,
+        SCHEDULED_H,
+        CLOCK_START_H,
+        CLOCK_END_H,
+        Column("schedule_form", TEXT, "The form of the schedule", choices=SCHEDULE_FORMS),
+        Column("is_partial", BOOLEAN, "`since`, `cutoff` or the log's extent leaves part of the year out"),
+    ),
+    sorted_by=("year",),
+)
+
+WEEKS = Table("weeks", "scheduled week", (*WEEK_KEYS, SCHEDULED_H), sorted_by=("year", "op_week"))
+
+SLICES = Table(
+    "slices",
+    "unbroken stretch of scheduled time within one week, month, year and run",
+    (*SPAN, YEAR, replace(OP_WEEK, nullable=True), WEEK_START, MONTH_START, RUN, CLOCK_START_H, CLOCK_END_H),
+    sorted_by=("start_utc",),
+)
+
+DOWN_INTERVALS = Table(
+    "down_intervals",
+    "entry that lasted for some time",
+    (
+        Column("entry_id", TEXT, "The entry in `faults`"),
+        Column("system", TEXT, "Its system"),
+        Column("component", TEXT, "Its component"),
+        Column("location", TEXT, "Its location", nullable=True),
+        *SPAN,
+        CLOCK_START_H,
+        Column("downtime_h", REAL, "The scheduled time that it covers"),
+        Column("outside_h", REAL, "Its time outside the schedule, which is charged to nothing"),
+        IS_CENSORED,
+    ),
+    sorted_by=("start_utc", "entry_id"),
+)
+
+TABLES = (YEARS, WEEKS, SLICES, DOWN_INTERVALS)

@@ -1,0 +1,47 @@
+"""What a table's entry in the registry holds."""
+
+from dataclasses import dataclass
+
+TEXT = "VARCHAR"
+INTEGER = "BIGINT"
+REAL = "DOUBLE"
+BOOLEAN = "BOOLEAN"
+DATE = "DATE"
+TIME = "TIMESTAMPTZ"
+
+UNITS_BY_SUFFIX = {"_per_h": "1/h", "_h": "h", "hours": "h", "_utc": "UTC", "availability": "fraction"}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    meaning: str
+    nullable: bool = False
+    choices: tuple[str, ...] = ()
+
+    @property
+    def unit(self) -> str:
+        return next((unit for suffix, unit in UNITS_BY_SUFFIX.items() if self.name.endswith(suffix)), "")
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    row: str  # completes "One row per ..."
+    columns: tuple[Column, ...]
+    sorted_by: tuple[str, ...]  # unique together, or the same input could give other bytes
+    has_extra_columns: bool = False  # the log's other columns follow, as text, named `extra_*`
+
+
+EXTRA_PREFIX = "extra_"
+LEVELS = ("machine", "system", "component")
+UNCLASSIFIED = "unclassified"
+
+GROUP = (
+    Column("level", TEXT, "What the row covers", choices=LEVELS),
+    Column("system", TEXT, "The system; null on the machine level", nullable=True),
+    Column("component", TEXT, "The component; null on the levels above", nullable=True),
+)
+GROUP_KEY = ("system", "component")  # nulls sort first, so a group comes before its members
+YEAR = Column("year", INTEGER, "Reporting year, named for the calendar year in which it ends")
