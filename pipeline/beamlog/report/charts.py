@@ -1,0 +1,127 @@
+"""Vector figures in the house style. They are drawn at their printed size, so all text is equally large."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.figure
+import matplotlib.style
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
+
+from beamlog.report import fonts, numbers, palette
+from beamlog.report.document import Figure
+
+WIDTH_MM = 174  # the text width of template.typ
+MM_PER_INCH = 25.4
+TEXT_PT = 7
+
+STYLE: dict[str, Any] = {
+    "svg.fonttype": "none",  # typst sets the text, so that it can be searched and copied
+    "svg.hashsalt": "beamlog",
+    "text.parse_math": False,  # a $ in a label stays a $
+    "font.family": fonts.SANS,
+    "font.size": TEXT_PT,
+    "text.color": palette.INK,
+    "axes.prop_cycle": mpl.cycler(color=palette.SERIES),
+    "axes.edgecolor": palette.MUTED,
+    "axes.linewidth": 0.5,
+    "axes.labelcolor": palette.MUTED,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": TEXT_PT + 0.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,
+    "axes.axisbelow": True,
+    "axes.facecolor": "none",
+    "axes.formatter.useoffset": False,
+    "grid.color": palette.GRID,
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "patch.linewidth": 0,
+    "legend.frameon": False,
+    "legend.handlelength": 1.6,
+    "legend.columnspacing": 1.4,
+    **{f"{axis}tick.color": palette.MUTED for axis in "xy"},
+    **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
+    **{f"{axis}tick.major.width": 0.5 for axis in "xy"},
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    canvas: matplotlib.figure.Figure
+
+    def figure(self, caption: str = "") -> Figure:
+        """The finished drawing. Call it inside the `with` block, where the style holds."""
+        for axes in self.canvas.axes:
+            for axis in (axes.xaxis, axes.yaxis):
+                _plain_log_labels(axis)
+        svg = io.StringIO()
+        if engine := self.canvas.get_layout_engine():
+            engine.execute(self.canvas)
+            self.canvas.set_layout_engine("none")
+        FigureCanvasSVG(self.canvas).print_svg(svg, metadata={"Date": None, "Creator": None})
+        return Figure(svg.getvalue(), caption)
+
+    def axes(self, left_mm: float, top_mm: float, width_mm: float, height_mm: float) -> Any:
+        """Axes at a fixed place, for a chart without automatic layout."""
+        whole_width, whole_height = self.canvas.get_size_inches() * MM_PER_INCH
+        bottom = 1 - (top_mm + height_mm) / whole_height
+        return self.canvas.add_axes(
+            (left_mm / whole_width, bottom, width_mm / whole_width, height_mm / whole_height)
+        )
+
+
+@contextmanager
+def chart(height_mm: float, automatic_layout: bool = True) -> Iterator[Chart]:
+    """A figure as wide as the text. Automatic layout suits `canvas.subplots`, and takes twice as long."""
+    with mpl.style.context(["default", STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        size = (WIDTH_MM / MM_PER_INCH, height_mm / MM_PER_INCH)
+        layout = "constrained" if automatic_layout else None
+        canvas = matplotlib.figure.Figure(size, dpi=72, layout=layout, frameon=False)
+        FigureCanvasSVG(canvas)
+        yield Chart(canvas)
+
+
+def label(text: str, length: int = 28) -> str:
+    """A user's name for something, made fit for an axis or a legend."""
+    text = fonts.shortened(text, length)
+    return f"\u200b{text}" if text.startswith("_") else text  # a legend would skip it
+
+
+def tick(value: float) -> str:
+    """A round number without idle zeros: 1,000, 0.01, 10⁻⁶."""
+    if value and not 1e-4 <= abs(value) < 1e7:
+        mantissa, exponent = f"{value:.2e}".split("e")
+        mantissa = mantissa.rstrip("0").rstrip(".").replace("-", numbers.MINUS)
+        power = "10" + str(int(exponent)).translate(numbers.SUPERSCRIPTS)
+        return power if mantissa == "1" else f"{mantissa}×{power}"
+    return f"{value:,.10g}".replace("-", numbers.MINUS)
+
+
+def percent_axis(axis: Axis) -> None:
+    """Label fractions as percentages."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: numbers.with_unit(tick(100 * value), "%")))
+
+
+def number_axis(axis: Axis) -> None:
+    axis.set_major_formatter(FuncFormatter(lambda value, _: tick(value)))
+
+
+def _plain_log_labels(axis: Axis) -> None:
+    """matplotlib writes the labels of a log axis as formulas, which the style has switched off."""
+    if isinstance(axis.get_major_formatter(), LogFormatter):
+        number_axis(axis)
+    if isinstance(axis.get_minor_formatter(), LogFormatter):
+        low, high = sorted(axis.get_view_interval())
+        is_narrow = high < 10 * low
+        axis.set_minor_formatter(FuncFormatter(lambda v, _: tick(v)) if is_narrow else NullFormatter())

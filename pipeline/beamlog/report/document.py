@@ -1,0 +1,103 @@
+"""What a report is made of. Every string here is printed as it stands: none is markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from beamlog.report.numbers import TEXT, Kind
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1  # 1 and 2 are numbered, and listed in the contents; 3 is neither
+    new_page: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    lead: str = ""  # in bold, before the text
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Paragraph]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A box with what the reader must know before quoting a figure."""
+
+    items: Sequence[Paragraph]
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    items: Sequence[KeyFigure]
+    per_row: int = 3
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Made by `charts.chart(...).figure(caption)`."""
+
+    svg: str
+    caption: str = ""  # a figure without one has no number
+
+
+@dataclass(frozen=True)
+class Swatch:
+    """A table cell whose text follows a square of colour."""
+
+    text: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    kind: Kind = TEXT
+    has_bars: bool = False  # each number gets a bar, as long as its share of the column's largest
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are plain values, which their column's kind writes. None is a dash; a string stays as it is."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    caption: str = ""  # a table without one has no number
+    note: str = ""
+    bold_rows: Sequence[int] = ()
+    shown_rows: int | None = None  # the PDF stops there, and says so; a workbook has all
+    sheet: str = ""  # its name in a workbook; a table without one is left out
+
+
+@dataclass(frozen=True)
+class Contents:
+    pass
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Block = Heading | Paragraph | Bullets | Notice | KeyFigures | Figure | Table | Contents | PageBreak
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+    owner: str = ""  # the facility or the model: above the title, and at the head of later pages
+    subtitle: str = ""
+    is_synthetic: bool = False  # every page says so

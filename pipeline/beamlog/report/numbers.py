@@ -1,0 +1,116 @@
+"""How numbers are written. Rounding never turns a loss into none, or an availability into 100 %."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+MISSING = "–"
+MINUS = "−"
+SPACE = "\u00a0"  # keeps a unit on its number's line
+# strftime's names follow the locale, and the same input must give the same bytes.
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MOST_DECIMALS = 10
+
+
+def fixed(value: float | None, decimals: int = 0) -> str:
+    """1,234.5. What would round to zero is written <0.1."""
+    if value is None or math.isnan(value):
+        return MISSING
+    sign = MINUS if value < 0 else ""
+    if math.isinf(value):
+        return f"{sign}∞"
+    if round(value, decimals) == 0:
+        return f"<{10**-decimals:.{decimals}f}" if value > 1e-9 else f"{0:.{decimals}f}"
+    return f"{sign}{abs(value):,.{decimals}f}"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """At least so many significant digits: 12,346, 12.3, 0.00123, 1.23×10⁻⁷."""
+    if not value or not math.isfinite(value):
+        return fixed(value)
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if -4 <= power < 12:
+        return fixed(value, max(0, digits - 1 - power))
+    return f"{mantissa.replace('-', MINUS)}×10{str(power).translate(SUPERSCRIPTS)}"
+
+
+def percent(fraction: float | None, decimals: int = 1) -> str:
+    return with_unit(fixed(None if fraction is None else 100 * fraction, decimals), "%")
+
+
+def availability(fraction: float | None, decimals: int = 2) -> str:
+    """A percentage, with more decimals where two digits of the loss need them: 92.35 %, 99.9977 %."""
+    if fraction is not None and 0 < (loss := round(1 - fraction, 13)) < 1:
+        decimals = min(MOST_DECIMALS, max(decimals, -1 - math.floor(math.log10(loss))))
+    return percent(fraction, decimals)
+
+
+def setting_percent(fraction: float) -> str:
+    """A goal or a confidence level, as the user wrote it: 85 %, 97.7 %."""
+    return with_unit(f"{100 * fraction:.10g}", "%")
+
+
+def hours(value: float | None, decimals: int = 1) -> str:
+    return with_unit(fixed(value, decimals), "h")
+
+
+def mean_hours(value: float | None) -> str:
+    """An MTBF or MTTR, which may be a second or a century."""
+    return with_unit(number(value), "h")
+
+
+def signed(value: float | None, decimals: int = 1) -> str:
+    if value is None or not math.isfinite(value):
+        return fixed(value, decimals)
+    rounded = round(value, decimals)
+    return ("+" if rounded > 0 else "") + fixed(rounded, decimals)
+
+
+def with_unit(text: str, unit: str) -> str:
+    return text if text == MISSING else f"{text}{SPACE}{unit}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """1 failure, 1,200 failures."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """RF, Vacuum and Controls."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def day(value: date) -> str:
+    return f"{value.day}{SPACE}{MONTHS[value.month - 1]}{SPACE}{value.year}"
+
+
+def moment(value: datetime) -> str:
+    return f"{day(value)}{SPACE}{value.hour:02}:{value.minute:02}"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How a table's column is written in a PDF, and its number format in a workbook."""
+
+    show: Callable[[Any], str]
+    workbook_format: str = "General"
+    is_numeric: bool = True
+
+
+TEXT = Kind(str, "@", is_numeric=False)
+WRITTEN = Kind(str, "@")  # numbers that are already text, such as a range
+PLAIN = Kind(str, "0")  # a year or a row number
+COUNT = Kind(fixed, "#,##0")
+TENTHS = Kind(lambda value: fixed(value, 1), "#,##0.0")
+HUNDREDTHS = Kind(lambda value: fixed(value, 2), "#,##0.00")
+NUMBER = Kind(number, "[>=100]#,##0;[>=0.1]0.00;General")
+CHANGE = Kind(signed, "+#,##0.0;-#,##0.0;0.0")
+PERCENT = Kind(percent, "0.0%")
+AVAILABILITY = Kind(availability, "0.00####%")
+DATE = Kind(day, "yyyy-mm-dd", is_numeric=False)
+TIME = Kind(moment, "yyyy-mm-dd hh:mm", is_numeric=False)

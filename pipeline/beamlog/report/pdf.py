@@ -1,0 +1,68 @@
+"""Typeset a document. It reaches the template as JSON, so nothing in it can become markup."""
+
+import json
+from dataclasses import asdict
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from beamlog.errors import warn
+from beamlog.report import fonts, palette
+from beamlog.report.document import Block, Document, Table
+from beamlog.report.table_layout import lay_out
+from beamlog.sheets import atomic
+from beamlog.version import __version__
+
+COLOURS = ("INK", "MUTED", "RULE", "GRID", "WASH", "ACCENT", "ACCENT_LIGHT", "ALERT", "AMBER")
+
+
+def write_pdf(document: Document, path: Path) -> None:
+    content = typeset(document)
+    with atomic.replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def typeset(document: Document) -> bytes:
+    """The same document always gives the same bytes."""
+    data = {
+        "title": fonts.shortened(document.title, 120),
+        "owner": fonts.shortened(document.owner, 120),
+        "subtitle": document.subtitle,
+        "is_synthetic": document.is_synthetic,
+        "version": __version__,
+        "colours": {name.lower(): getattr(palette, name) for name in COLOURS},
+        "blocks": [_block(block) for block in document.blocks],
+    }
+    text = json.dumps(_on_one_line(data), ensure_ascii=False)
+    _warn_of_missing_letters(text)
+    template = files(__package__).joinpath("template.typ").read_bytes()
+    # Tags would triple the size of a report with long tables.
+    return typst.compile(template, font_paths=_fonts(), sys_inputs={"document": text}, pdf_tags=False)
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=False, font_paths=[fonts.FOLDER])
+
+
+def _block(block: Block) -> dict[str, Any]:
+    return {"type": type(block).__name__, **(lay_out(block) if isinstance(block, Table) else asdict(block))}
+
+
+def _on_one_line(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: item if key in ("svg", "rows") else _on_one_line(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_on_one_line(item) for item in value]
+    return fonts.one_line(value) if isinstance(value, str) else value
+
+
+def _warn_of_missing_letters(text: str) -> None:
+    if missing := sorted(character for character in set(text) if not fonts.can_print(character)):
+        warn(
+            f"The PDF's fonts lack some characters, such as {' '.join(missing[:5])}, and show boxes. "
+            "They cover Latin, Greek, Cyrillic, Arabic and Hebrew."
+        )

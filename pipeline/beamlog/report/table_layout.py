@@ -1,0 +1,96 @@
+"""Write a table's cells, and share the page's width among its columns as a browser would."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from beamlog.report import fonts, numbers
+from beamlog.report.document import Column, Swatch, Table
+
+# These four are the template's.
+WIDTH_PT = 493
+PADDING_PT = 8
+SWATCH_EM = 1.3
+BAR_EM = 6.0
+
+TEXT_PT = 7.2
+LONGEST_WORD_EM = 11  # the template breaks a longer word
+LONGEST_LINE_EM = 45  # beyond it a comment earns its column no more room
+ROWS_KEPT_TOGETHER = 14
+
+
+def lay_out(table: Table) -> dict[str, Any]:
+    """The table as the template takes it."""
+    rows = table.rows[: table.shown_rows]
+    bold = {index % len(table.rows) for index in table.bold_rows} if table.rows else set()
+    by_column = [_cells(column, [row[i] for row in rows]) for i, column in enumerate(table.columns)]
+    needs = [_needs_em(column, cells, bold) for column, cells in zip(table.columns, by_column, strict=True)]
+    room_pt = WIDTH_PT - PADDING_PT * len(needs)
+    size_pt = min(TEXT_PT, room_pt / sum(least for least, _ in needs))
+    widths_em = _share(needs, room_pt / size_pt)
+    for cells, width_em in zip(by_column, widths_em, strict=True):
+        for index, cell in enumerate(cells):
+            if _longest_word_em(cell["text"], index in bold) + SWATCH_EM * ("colour" in cell) > width_em:
+                cell["has_long_word"] = True
+    left_out = f"The first {len(rows):,} of {len(table.rows):,} rows. " if len(rows) < len(table.rows) else ""
+    return {
+        "caption": table.caption,
+        "note": (left_out + table.note).strip(),
+        "size_pt": round(size_pt, 2),
+        "widths": [round(em * size_pt + PADDING_PT, 2) for em in widths_em],
+        "headers": [column.header for column in table.columns],
+        "is_numeric": [column.kind.is_numeric for column in table.columns],
+        "rows": [list(row) for row in zip(*by_column, strict=True)],
+        "bold_rows": sorted(bold),
+        "may_break": len(rows) > ROWS_KEPT_TOGETHER or any(most >= LONGEST_LINE_EM for _, most in needs),
+    }
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or value != value
+
+
+def _cells(column: Column, values: Sequence[Any]) -> list[dict[str, Any]]:
+    lengths = [v for v in values if column.has_bars and not is_missing(v) and not isinstance(v, str)]
+    longest = max(lengths, default=0) or 1
+    cells: list[dict[str, Any]] = []
+    for value in values:
+        if isinstance(value, Swatch):
+            cells.append({"text": fonts.one_line(value.text), "colour": value.colour})
+        elif isinstance(value, str):
+            cells.append({"text": fonts.one_line(value)})
+        elif is_missing(value):
+            cells.append({"text": numbers.MISSING})
+        else:
+            bar = {"bar": round(max(0.0, float(value / longest)), 3)} if column.has_bars else {}
+            cells.append({"text": column.kind.show(value), **bar})
+    return cells
+
+
+def _needs_em(column: Column, cells: list[dict[str, Any]], bold: set[int]) -> tuple[float, float]:
+    """The least width in which no word breaks, and the width in which no line does."""
+    least = most = _longest_word_em(column.header, is_bold=True)
+    for index, cell in enumerate(cells):
+        extra = SWATCH_EM * ("colour" in cell) + BAR_EM * column.has_bars
+        line = fonts.width_em(cell["text"], index in bold)
+        word = _longest_word_em(cell["text"], index in bold)
+        least = max(least, extra + (line if column.kind.is_numeric else min(word, LONGEST_WORD_EM)))
+        most = max(most, least, extra + min(line, LONGEST_LINE_EM))
+    return least + 0.1, most + 0.1
+
+
+def _longest_word_em(text: str, is_bold: bool) -> float:
+    return max(fonts.width_em(word, is_bold) for word in text.split(" "))
+
+
+def _share(needs: list[tuple[float, float]], room_em: float) -> list[float]:
+    least, most = (sum(sizes) for sizes in zip(*needs, strict=True))
+    if most <= room_em:
+        return [wide + (room_em - most) / len(needs) for _, wide in needs]
+    # Short columns are served first, so that a comment wraps before a name does.
+    widths, spare = [narrow for narrow, _ in needs], room_em - least
+    by_want = sorted((i for i, (a, b) in enumerate(needs) if b > a), key=lambda i: needs[i][1] - needs[i][0])
+    for served, index in enumerate(by_want):
+        given = min(needs[index][1] - widths[index], spare / (len(by_want) - served))
+        widths[index] += given
+        spare -= given
+    return widths
