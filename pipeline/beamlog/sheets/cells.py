@@ -1,0 +1,50 @@
+"""Columns of text cells, and the few operations on them that every parser needs."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+Cells: TypeAlias = pa.ChunkedArray
+"""Trimmed text with no nulls: a blank cell is the empty string."""
+
+# Besides ordinary white space: no-break, thin and zero-width spaces, and a stray byte-order mark.
+_PADDING = " \t\r\n\v\f\x00\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
+
+
+def cells_of(texts: Iterable[str]) -> Cells:
+    return trimmed(pa.chunked_array([pa.array(list(texts), pa.string())]))
+
+
+def blank_cells(count: int) -> Cells:
+    return pa.chunked_array([pa.repeat("", count)])
+
+
+def trimmed(column: pa.ChunkedArray) -> Cells:
+    return pc.utf8_trim(pc.fill_null(column, ""), _PADDING)
+
+
+def mask(booleans: pa.Array | pa.ChunkedArray) -> np.ndarray:
+    return np.asarray(booleans.to_numpy(zero_copy_only=False), dtype=bool)
+
+
+def is_blank(cells: Cells) -> np.ndarray:
+    return mask(pc.equal(pc.binary_length(cells), 0))
+
+
+def matches(cells: Cells | pa.Array, pattern: str) -> np.ndarray:
+    """Which cells contain the RE2 pattern, in any case."""
+    return mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
+
+
+def distinct(cells: Cells | pa.Array) -> tuple[pa.Array, np.ndarray]:
+    """The different texts, and each cell's index among them.
+
+    Logs repeat themselves, so a parser that runs once per different text does little work per row.
+    """
+    encoded = pc.dictionary_encode(cells)
+    if isinstance(encoded, pa.ChunkedArray):
+        encoded = encoded.combine_chunks()
+    return encoded.dictionary, encoded.indices.to_numpy()

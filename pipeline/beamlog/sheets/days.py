@@ -1,0 +1,76 @@
+"""Calendar dates as people write them, read in each order that they allow."""
+
+import datetime as dt
+import math
+import re
+from typing import Literal
+
+from beamlog.sheets.header import fold
+
+DateOrder = Literal["mdy", "dmy", "ymd"]
+DATE_ORDERS: tuple[DateOrder, ...] = ("mdy", "dmy", "ymd")
+
+_MONTH_NAMES = (
+    "january januar janvier gennaio enero janner",
+    "february februar fevrier febbraio febrero",
+    "march marz mars marzo mrz",
+    "april avril aprile abril",
+    "may mai maggio mayo",
+    "june juni juin giugno junio",
+    "july juli juillet luglio julio",
+    "august aout agosto",
+    "september septembre settembre septiembre",
+    "october oktober octobre ottobre octubre",
+    "november novembre noviembre",
+    "december dezember decembre dicembre diciembre",
+)
+_FILLER = re.compile(
+    r"(mon|tue|wed|thu|fri|sat|sun)([a-z]*day|s|r|rs)?|mo|di|mi|do|fr|sa|so|st|nd|rd|th|of|at|de|t"
+)
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_ALLOWED = re.compile(r"[\w\s/.,'@–‐‑-]{1,50}")
+_EPOCH = dt.date(1970, 1, 1).toordinal()
+_NO_DAY = (math.nan, math.nan, math.nan)
+
+
+def read_day(text: str) -> tuple[float, float, float]:
+    """Days since 1970 under each of `DATE_ORDERS`, or NaN. A date that shows its order gives one day thrice."""
+    if not _ALLOWED.fullmatch(text):
+        return _NO_DAY
+    tokens = [token.lower() for token in _TOKEN.findall(re.sub("[年月日]", " ", text))]
+    tokens = [token for token in tokens if not _FILLER.fullmatch(token)]
+    numbers = [token for token in tokens if token.isascii() and token.isdigit()]
+    names = [token for token in tokens if token not in numbers]
+    if len(numbers) == 1 and len(numbers[0]) == 8 and not names:
+        numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
+    if len(numbers) == 2 and len(names) == 1:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return (_day(year, _month(names[0]), day),) * 3
+    if len(numbers) != 3 or names:
+        return _NO_DAY
+    first, second, third = numbers
+    if len(first) == 4:
+        return (_day(first, int(second), third),) * 3
+    return _day(third, int(first), second), _day(third, int(second), first), _day(first, int(second), third)
+
+
+def _month(name: str) -> int:
+    """The month whose name begins so, in English, German, French, Italian or Spanish, or else 0."""
+    start = fold(name)
+    months = [
+        number
+        for number, names in enumerate(_MONTH_NAMES, start=1)
+        if any(each.startswith(start) for each in names.split())
+    ]
+    return months[0] if len(months) == 1 and len(start) >= 3 else 0
+
+
+def _day(year: str, month: int, day: str) -> float:
+    if len(year) not in (2, 4) or len(day) > 2:
+        return math.nan
+    # The POSIX rule for two digits, which does not depend on today's date.
+    century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000
+    try:
+        return dt.date(century + int(year), month, int(day)).toordinal() - _EPOCH
+    except (ValueError, OverflowError):
+        return math.nan

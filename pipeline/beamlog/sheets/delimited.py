@@ -1,0 +1,158 @@
+"""CSV and its relatives. A row is numbered as a spreadsheet would number it, blank rows included."""
+
+import csv
+import io
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
+
+from beamlog.errors import UserError, warn
+from beamlog.sheets import limits
+from beamlog.sheets.cells import blank_cells, mask, matches, trimmed
+from beamlog.sheets.grid import Grid, columns_of
+
+_DELIMITERS = ("\t", ";", ",", "|")
+_SAMPLE_BYTES = 100_000
+_SAMPLE_ROWS = 300
+_EXCEL_DECLARATION = re.compile(rb'"?sep=([\t;,|])"?[\r\n]', re.IGNORECASE)
+
+
+def read_delimited(data: bytes, file: str) -> Grid:
+    """`data` is UTF-8."""
+    if len(data) > limits.MAX_ROWS:
+        limits.check_shape(file, data.count(b"\n"), 1)
+    if b"\r\r\n" in data[:_SAMPLE_BYTES]:  # Python's csv module on Windows, without newline=""
+        data = data.replace(b"\r\r\n", b"\n")
+    sample = data[:_SAMPLE_BYTES].decode(errors="ignore")
+    declared = _EXCEL_DECLARATION.match(data)
+    delimiter = declared[1].decode() if declared else max(_DELIMITERS, key=lambda each: _fit(sample, each))
+    if re.search(rf'{re.escape(delimiter)} +"', sample):
+        data = _without_space_before_quotes(data, delimiter)
+        sample = data[:_SAMPLE_BYTES].decode(errors="ignore")
+    width, _ = _usual_width(_sample_rows(sample, delimiter))
+    limits.check_shape(file, 1, width)
+    columns = _parse(data, file, delimiter, width)
+    if b'"' in data:
+        for column in columns:
+            _check_quotes(column, data, file, delimiter, width)
+    # One at a time, so that only one column is ever held twice.
+    return Grid(file, tuple(trimmed(columns.pop(0)) for _ in range(len(columns))), delimiter=delimiter)
+
+
+def _sample_rows(sample: str, delimiter: str) -> list[list[str]]:
+    rows = []
+    with suppress(csv.Error):
+        for row in islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter), _SAMPLE_ROWS):
+            rows.append(row)
+    return rows
+
+
+def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
+    """The commonest number of cells in a row, and how many rows have it."""
+    counts = Counter(len(row) for row in rows if len(row) > 1)
+    return max(counts.items(), key=lambda item: (item[1], item[0]), default=(1, 0))
+
+
+def _fit(sample: str, delimiter: str) -> tuple[bool, int, int]:
+    """Decimal commas split every row alike, as a delimiter does, but they do not split the header."""
+    rows = _sample_rows(sample, delimiter)
+    width, count = _usual_width(rows)
+    splits_header = any(
+        sum(cell.strip()[:1].isalpha() for cell in row) >= max(2, width / 2)
+        and not any(cell.strip()[:1].isdigit() for cell in row)
+        for row in rows
+    )
+    return splits_header, count, width
+
+
+def _without_space_before_quotes(data: bytes, delimiter: str) -> bytes:
+    """In `a, "b, c"` the quotes are meant to hold a cell together, though strictly they are part of it."""
+    mark = re.escape(delimiter).encode()
+    quoted_cell = rb'(^|%b) *("[^"]*(?:""[^"]*)*")(?= *(?:%b|\r|$))' % (mark, mark)
+    return re.sub(quoted_cell, rb"\1\2", data, flags=re.MULTILINE)
+
+
+def _parse(data: bytes, file: str, delimiter: str, width: int) -> list[pa.ChunkedArray]:
+    ragged: dict[int, str] = {}
+
+    def set_aside(row: arrow_csv.InvalidRow) -> str:
+        ragged[row.number - 1] = row.text
+        return "skip"
+
+    names = [str(index) for index in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(data),
+            # Only the serial reader knows the number of a ragged row.
+            arrow_csv.ReadOptions(
+                column_names=names, use_threads=False, block_size=4 * limits.MAX_CELL_BYTES
+            ),
+            arrow_csv.ParseOptions(
+                delimiter=delimiter,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        raise UserError(
+            f"{file} has a row that never ends, or a cell beyond the limit of {limits.MAX_CELL_BYTES:,} bytes. "
+            'Look for a quotation mark (") that is not closed.'
+        ) from None
+    return _with_ragged_rows(table.columns, ragged, file, delimiter) if ragged else table.columns
+
+
+def _with_ragged_rows(
+    columns: list[pa.ChunkedArray], ragged: dict[int, str], file: str, delimiter: str
+) -> list[pa.ChunkedArray]:
+    """Put the rows with too few or too many cells back in their places."""
+    csv.field_size_limit(max(csv.field_size_limit(), *map(len, ragged.values())))
+    rows = [
+        next(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), []) for text in ragged.values()
+    ]
+    regular_count = len(columns[0])
+    width = max(len(columns), *map(len, rows))
+    limits.check_shape(file, regular_count, width)
+    columns += [blank_cells(regular_count)] * (width - len(columns))
+    extras = columns_of([*rows, [""] * width])
+    is_ragged = np.zeros(regular_count + len(rows), dtype=bool)
+    is_ragged[list(ragged)] = True
+    order = np.where(is_ragged, regular_count + np.cumsum(is_ragged), np.cumsum(~is_ragged)) - 1
+    return [pa.chunked_array(columns.pop(0).chunks + extra.chunks).take(order) for extra in extras]
+
+
+def _check_quotes(column: pa.ChunkedArray, data: bytes, file: str, delimiter: str, width: int) -> None:
+    """A quotation mark that is never closed swallows the rows below it, and they would be lost in silence."""
+    has_lines = mask(pc.match_substring(column, "\n" if b"\n" in data else "\r"))
+    if not has_lines.any():
+        return
+    cells = column.filter(has_lines)
+    mark = re.escape(delimiter)
+    holds_row = matches(cells, rf"[\r\n](?:[^\r\n{mark}]*{mark}){{{min(max(width - 1, 1), 50)}}}")
+    holds_row &= matches(cells, r"[\r\n][^\r\n]*(\d[/.-]\w+[/.-]\d|\d:\d\d|\d{4})")
+    rows = np.flatnonzero(has_lines)[holds_row] + 1
+    for row, cell in zip(rows[:20], cells.filter(holds_row)[:20].to_pylist(), strict=True):
+        if not _is_well_quoted(cell, data, delimiter):
+            raise UserError(
+                f'{file}, row {row}: a quotation mark (") is not closed, so the rows below it would be read as '
+                "part of one cell. Close it or remove it."
+            )
+    if len(rows):
+        warn(
+            f"{file}, row {rows[0]}: a quoted cell holds lines that look like rows of the table, and they were "
+            'read as its text. If they are rows, remove the quotation marks (") around them.'
+        )
+
+
+def _is_well_quoted(cell: str, data: bytes, delimiter: str) -> bool:
+    body = cell.replace('"', '""').encode() + b'"'
+    position = data.find(body)
+    after = data[position + len(body) : position + len(body) + 1]
+    return position >= 0 and after in (b"", b"\r", b"\n", delimiter.encode())

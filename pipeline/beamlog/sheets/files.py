@@ -1,0 +1,84 @@
+"""Opening a file of any supported kind. Its content tells the kind, whatever its name says."""
+
+import re
+from pathlib import Path
+
+import pyarrow.compute as pc
+
+from beamlog.errors import UserError, suggest
+from beamlog.sheets import limits
+from beamlog.sheets.delimited import read_delimited
+from beamlog.sheets.encoding import to_utf8
+from beamlog.sheets.grid import Grid
+from beamlog.sheets.records import read_json, read_parquet
+from beamlog.sheets.webpage import read_webpage
+from beamlog.sheets.workbook import read_workbook
+
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_REFUSED_SIGNATURES = {
+    b"\x1f\x8b": "is compressed. Unpack it first.",
+    b"%PDF": "is a PDF. Export the table from its source as CSV or xlsx.",
+    b"SQLite format": "is a database. Export the table as CSV.",
+}
+_WEBPAGE = re.compile(rb"\s*<(!|\?xml|html|head|body|meta|table|div|style|h\d|p\b)", re.IGNORECASE)
+_JSON = re.compile(rb'\s*(\[\s*)?\{\s*"')
+
+
+def read_sheets(path: Path, *, shown_as: str | None = None, encoding: str | None = None) -> list[Grid]:
+    """Every sheet of a workbook, every table of a web page, or the one table of any other file."""
+    file = shown_as or str(path)
+    try:
+        grids = _read(path, file, encoding)
+    except FileNotFoundError:
+        raise UserError(f"{file} does not exist. Check the path.") from None
+    except OSError as error:
+        raise UserError(
+            f"{file} cannot be read: {error.strerror}. Check the path and its permissions."
+        ) from None
+    for grid in grids:
+        _check_cell_lengths(grid)
+    return grids
+
+
+def named_sheet(grids: list[Grid], sheet: str) -> Grid:
+    """A file without sheets is its own only sheet, so that the same settings read a workbook saved as CSV."""
+    if len(grids) == 1 and grids[0].sheet is None:
+        return grids[0]
+    for grid in grids:
+        if (grid.sheet or "").strip().casefold() == sheet.strip().casefold():
+            return grid
+    names = [grid.sheet or "" for grid in grids]
+    raise UserError(f"{grids[0].file} has no sheet '{sheet}'. {suggest(sheet, names)}")
+
+
+def _read(path: Path, file: str, encoding: str | None) -> list[Grid]:
+    limits.check_limit(
+        file, path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", "Split it into several files."
+    )
+    with path.open("rb") as stream:
+        signature = stream.read(16)
+    if signature.startswith(_WORKBOOK_SIGNATURES):
+        return read_workbook(path, file) or [Grid(file, ())]
+    if signature.startswith(b"PAR1"):
+        return [read_parquet(path, file)]
+    for start, refusal in _REFUSED_SIGNATURES.items():
+        if signature.startswith(start):
+            raise UserError(f"{file} {refusal}")
+    data = to_utf8(path.read_bytes(), file, encoding)
+    if not data or data.isspace():
+        return [Grid(file, ())]
+    if _WEBPAGE.match(data):
+        return read_webpage(data, file)
+    if _JSON.match(data):
+        return [read_json(data, file)]
+    return [read_delimited(data, file)]
+
+
+def _check_cell_lengths(grid: Grid) -> None:
+    for column in grid.columns:
+        lengths = pc.binary_length(column)
+        longest = pc.max(lengths).as_py() or 0
+        if longest > limits.MAX_CELL_BYTES:
+            place = f"{grid.place}, row {pc.index(lengths, longest).as_py() + grid.first_row}"
+            cure = 'Shorten it, or close the quotation mark (") that begins it.'
+            limits.check_limit(place, longest, limits.MAX_CELL_BYTES, "bytes in one cell", cure)

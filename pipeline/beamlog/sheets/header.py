@@ -1,0 +1,116 @@
+"""Finding the header row of a sheet, and the named columns below it."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from beamlog.sheets.cells import Cells, distinct, is_blank, mask
+from beamlog.sheets.grid import Grid
+
+SEARCHED_ROWS = 100
+"""The header must be this near the top."""
+
+
+def words(name: str) -> list[str]:
+    """The words of a name, in lower case and without accents. `StartTime` has two."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    plain = "".join(char for char in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(char))
+    return re.findall(r"[^\W_]+", plain.casefold())
+
+
+def fold(name: str) -> str:
+    """A name without its case, accents, spacing and punctuation."""
+    return "".join(words(name))
+
+
+@dataclass(frozen=True)
+class Body:
+    """The rows below a header that are not blank."""
+
+    grid: Grid
+    """Where they come from. It keeps no cells."""
+    header_row: int
+    columns: dict[str, Cells]
+    """By header. A repeated header gets a number, and a missing one is `column N`."""
+    rows: np.ndarray
+    """The number of each row."""
+    overflow: tuple[str, ...]
+    """The columns to the right of the last header."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def select(self, chosen: np.ndarray) -> "Body":
+        """Some of the rows, by a mask or by their indices."""
+        if chosen.dtype == bool and chosen.all():
+            return self
+        indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        columns = {name: cells.take(indices) for name, cells in self.columns.items()}
+        return replace(self, columns=columns, rows=self.rows[indices])
+
+    def find(self, name: str) -> str | None:
+        """The header that is spelt so, else the first that differs only in case, spacing or punctuation."""
+        if name in self.columns:
+            return name
+        return next((header for header in self.columns if fold(header) == fold(name) != ""), None)
+
+    def is_repeated_header(self) -> np.ndarray:
+        """Rows that repeat the header, as each page of a printed report does."""
+        agreeing = np.zeros(len(self), dtype=np.int8)
+        headers = [header for header in self.columns if header not in self.overflow][:3]
+        for header in headers:
+            cells = self.columns[header]
+            is_as_long = mask(pc.equal(pc.binary_length(cells), len(header.encode())))
+            texts, codes = distinct(cells.filter(is_as_long))
+            agreeing[is_as_long] += mask(pc.equal(pc.utf8_lower(texts), header.lower()))[codes]
+        return agreeing >= max(min(2, len(headers)), 1)
+
+
+def find_header(grid: Grid, score: Callable[[Sequence[str]], float]) -> tuple[int, float]:
+    """The index of the row that scores best as a header, the first of equals, and its score."""
+    scores = [score(row) for row in grid.to_rows(1 if grid.first_row == 0 else SEARCHED_ROWS)]
+    best = max(scores, default=0)
+    return (scores.index(best) if scores else 0), best
+
+
+def body_below(grid: Grid, header_index: int) -> Body:
+    *above, headers = grid.to_rows(header_index + 1)
+    headers = _with_groups([" ".join(header.split()) for header in headers], above[-1] if above else [])
+    last_named = max((index for index, header in enumerate(headers) if header), default=-1)
+    columns: dict[str, Cells] = {}
+    overflow = []
+    is_filled = np.zeros(grid.height - header_index - 1, dtype=bool)
+    for index, (header, column) in enumerate(zip(headers, grid.columns, strict=True)):
+        cells = column[header_index + 1 :]
+        has_text = ~is_blank(cells)
+        if not header and not has_text.any():
+            continue
+        is_filled |= has_text
+        name = _unused(header or f"column {index + 1}", columns)
+        columns[name] = cells
+        if index > last_named:
+            overflow.append(name)
+    header_row = header_index + grid.first_row
+    rows = np.arange(header_row + 1, header_row + 1 + len(is_filled))
+    return Body(replace(grid, columns=()), header_row, columns, rows, tuple(overflow)).select(is_filled)
+
+
+def _with_groups(headers: list[str], above: list[str]) -> list[str]:
+    """Join a header of two rows, in which `Start` and `End` each stand above a `Date` and a `Time`."""
+    repeated = {header for header in headers if header and headers.count(header) > 1}
+    if not repeated or sum(map(bool, above)) < 2:
+        return headers
+    joined, group = [], ""
+    for header, over in zip(headers, above, strict=True):
+        group = over or group
+        joined.append(f"{group} {header}".strip() if header in repeated else header or over)
+    return joined
+
+
+def _unused(name: str, taken: dict[str, Cells]) -> str:
+    candidates = (name if number == 1 else f"{name} ({number})" for number in range(1, len(taken) + 2))
+    return next(candidate for candidate in candidates if candidate not in taken)

@@ -1,0 +1,20 @@
+"""The largest input that is read. Beyond these a file is refused before it can exhaust the machine."""
+
+from beamlog.errors import UserError
+
+MAX_FILE_BYTES = 16 * 10**9
+MAX_UNPACKED_WORKBOOK_BYTES = 10**9
+MAX_WORKBOOK_CELLS = 50_000_000
+MAX_ROWS = 100_000_000
+MAX_COLUMNS = 2_000
+MAX_CELL_BYTES = 1_000_000
+
+
+def check_limit(file: str, amount: int, limit: int, what: str, cure: str) -> None:
+    if amount > limit:
+        raise UserError(f"{file} has {amount:,} {what}, and the limit is {limit:,}. {cure}")
+
+
+def check_shape(file: str, rows: int, columns: int) -> None:
+    check_limit(file, rows, MAX_ROWS, "rows", "Split it into several files.")
+    check_limit(file, columns, MAX_COLUMNS, "columns", "Delete the columns that are not needed.")

@@ -1,0 +1,74 @@
+"""Numbers with a decimal point or a decimal comma, and with or without thousands marks."""
+
+import re
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beamlog.sheets.cells import Cells, distinct, mask, matches
+from beamlog.sheets.grid import Grid
+
+DecimalMark = Literal[".", ","]
+
+_SPACE_IN_NUMBER = r"(\d)[ '’\x{a0}\x{202f}\x{2009}](\d{3})"
+_EITHER_WAY = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
+
+
+class AmbiguousNumber(ValueError):
+    """A cell such as 1,250 in a column that does not show what its mark means."""
+
+    def __init__(self, index: int, text: str) -> None:
+        whole, fraction = re.split("[.,]", text)
+        super().__init__(f"'{text}' may be {whole}{fraction} or {float(f'{whole}.{fraction}'):g}")
+        self.index = index
+
+
+def parse_numbers(cells: Cells, grid: Grid, decimal_mark: DecimalMark | None = None) -> np.ndarray:
+    """Each cell's value, or NaN where it holds no number. The column as a whole decides what a mark means."""
+    written, codes = distinct(cells)
+    texts = _plain(written)
+    with_point, with_comma = _read(texts, ".", ","), _read(texts, ",", ".")
+    is_ambiguous = matches(texts, _EITHER_WAY)
+    if grid.is_typed and decimal_mark is None:
+        is_ambiguous &= ~mask(pc.match_substring(texts, "."))
+    values = np.where(np.isnan(with_point), with_comma, with_point)
+    if is_ambiguous.any():
+        mark = decimal_mark or _shown_mark(with_point, with_comma)
+        # Only a file whose delimiter leaves the comma free is likely to mark thousands with a point.
+        in_doubt = is_ambiguous if grid.delimiter == ";" else is_ambiguous & matches(texts, ",")
+        if mark is None and in_doubt.any():
+            index = int(np.argmax(in_doubt[codes]))
+            raise AmbiguousNumber(index, texts[codes[index]].as_py())
+        if mark == ",":
+            values[is_ambiguous] = with_comma[is_ambiguous]
+    return values[codes]
+
+
+def _plain(texts: pa.Array) -> pa.Array:
+    """Without an apostrophe that forces text, a currency sign, or spaces between the thousands."""
+    if matches(texts, r"[^0-9.,]").any():
+        texts = pc.replace_substring_regex(texts, r"^'|^[$€£¥][\s\x{a0}]*|[\s\x{a0}]*[$€£¥]$", "")
+        texts = pc.replace_substring(texts, "−", "-")
+        for _ in range(2):  # neighbouring matches overlap
+            texts = pc.replace_substring_regex(texts, _SPACE_IN_NUMBER, r"\1\2")
+    return texts
+
+
+def _read(texts: pa.Array, decimal: str, thousands: str) -> np.ndarray:
+    whole = rf"(\d+|[1-9]\d{{0,2}}([{thousands}]\d{{3}})+)"
+    is_number = matches(texts, rf"^[+-]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)(e[+-]?\d+)?$")
+    digits = pc.replace_substring(pc.replace_substring(texts.filter(is_number), thousands, ""), decimal, ".")
+    values = np.full(len(texts), np.nan)
+    values[is_number] = pc.utf8_ltrim(digits, "+").cast(pa.float64()).to_numpy()
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _shown_mark(with_point: np.ndarray, with_comma: np.ndarray) -> DecimalMark | None:
+    """The mark of the cells that can be read in only one way, if they agree."""
+    shows_point = (np.isnan(with_comma) & ~np.isnan(with_point)).any()
+    shows_comma = (np.isnan(with_point) & ~np.isnan(with_comma)).any()
+    if shows_point == shows_comma:
+        return None
+    return "." if shows_point else ","

@@ -1,0 +1,119 @@
+"""Files of named fields: parquet, JSON Lines and a JSON list. Row 1 is the first record."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beamlog.errors import UserError
+from beamlog.sheets import limits
+from beamlog.sheets.cells import cells_of, trimmed
+from beamlog.sheets.grid import Grid
+
+_BATCH_RECORDS = 100_000
+# Numbers keep their spelling, so that a long id loses no digit.
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda _: None, strict=False)
+
+
+def read_parquet(path: Path, file: str) -> Grid:
+    import pyarrow.parquet as pq
+
+    try:
+        with pq.ParquetFile(path) as source:
+            limits.check_shape(file, source.metadata.num_rows, source.metadata.num_columns)
+            table = source.read()
+        table.validate(full=True)
+        return _grid(file, table.column_names, [_as_text(column) for column in table.columns])
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        raise UserError(f"{file} is not a readable parquet file ({error}). Export it again.") from None
+
+
+def _as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    kind = column.type
+    if pa.types.is_duration(kind):
+        per_second = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[kind.unit]
+        seconds = pc.divide(column.cast(pa.int64()).cast(pa.float64(), safe=False), per_second)
+        return pc.binary_join_element_wise(seconds.cast(pa.string()), "s", " ")
+    if pa.types.is_timestamp(kind) and kind.tz:
+        return pc.binary_join_element_wise(column.cast(pa.timestamp(kind.unit)).cast(pa.string()), "Z", "")
+    if pa.types.is_floating(kind):
+        column = pc.if_else(pc.is_nan(column), None, column)
+    if pa.types.is_nested(kind):
+        return cells_of(map(_json_text, column.to_pylist()))
+    return column.cast(pa.string())
+
+
+def read_json(data: bytes, file: str) -> Grid:
+    """`data` is UTF-8. A line that is no record stands in a column with no name, where it will be noticed."""
+    if (listed := _listed_records(data)) is not None:
+        batches = [_fields(listed)]
+    else:
+        lines = data.splitlines()
+        limits.check_shape(file, len(lines), 1)
+        starts = range(0, len(lines), _BATCH_RECORDS)
+        batches = [
+            _fields([_record(line) for line in lines[start : start + _BATCH_RECORDS]]) for start in starts
+        ]
+    table = pa.concat_tables(batches, promote_options="default")
+    names = sorted(table.column_names, key=lambda name: name == "")
+    if not any(names):
+        raise UserError(f"{file} holds no JSON records. Write one object per line, or save the table as CSV.")
+    limits.check_shape(file, table.num_rows, len(names))
+    return _grid(file, names, [table[name] for name in names])
+
+
+def _listed_records(data: bytes) -> list[dict[str, object]] | None:
+    """The records of a file that is one JSON list, or one object around such a list."""
+    first_line, _, rest = data[:1_000_000].lstrip().partition(b"\n")
+    if rest.strip() and first_line.rstrip().endswith(b"}") and first_line.startswith(b"{"):
+        return None
+    try:
+        document = _DECODER.decode(data.decode())
+    except (ValueError, RecursionError):
+        return None
+    for value in document.values() if isinstance(document, dict) else [document]:
+        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+            return value
+    return None
+
+
+def _record(line: bytes) -> dict[str, object]:
+    text = line.decode().strip()
+    try:
+        record = _DECODER.decode(text) if text else {}
+    except (ValueError, RecursionError):
+        record = None
+    return record if isinstance(record, dict) else {"": text}
+
+
+def _fields(records: Sequence[dict[str, object]]) -> pa.Table:
+    names = dict.fromkeys(name for record in records for name in record) or {"": None}
+    columns = {}
+    for name in names:
+        values = [record.get(name) for record in records]
+        try:
+            columns[_valid(name)] = pa.array(values, pa.string())
+        except (pa.ArrowException, UnicodeError):
+            columns[_valid(name)] = pa.array([_valid(_json_text(value)) for value in values], pa.string())
+    return pa.table(columns)
+
+
+def _valid(text: str) -> str:
+    """JSON can spell half of a surrogate pair, which UTF-8 cannot."""
+    return text.encode(errors="replace").decode()
+
+
+def _json_text(value: object) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _grid(file: str, names: Sequence[str], columns: Sequence[pa.ChunkedArray]) -> Grid:
+    headed = (
+        trimmed(pa.chunked_array([pa.array([name]), *column.chunks]))
+        for name, column in zip(names, columns, strict=True)
+    )
+    return Grid(file, tuple(headed), first_row=0, is_typed=True)

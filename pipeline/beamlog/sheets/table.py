@@ -1,0 +1,255 @@
+"""Small tables that people keep by hand, such as a schedule. Any cell that cannot be read is an error."""
+
+import datetime as dt
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from beamlog.errors import UserError, suggest, warn
+from beamlog.sheets.cells import Cells, blank_cells
+from beamlog.sheets.date_order import choose_date_order
+from beamlog.sheets.days import DateOrder
+from beamlog.sheets.durations import UNIT_BY_WORD, DurationUnit, parse_durations
+from beamlog.sheets.files import named_sheet, read_sheets
+from beamlog.sheets.header import Body, body_below, find_header, fold
+from beamlog.sheets.numbers import AmbiguousNumber, parse_numbers
+from beamlog.sheets.times import WrittenTimes, join_times, read_clocks, read_times
+from beamlog.sheets.zones import to_wall_clock_s, wall_clock
+
+Aliases = Mapping[str, Sequence[str]]
+
+# The whole cell must match: "Total loss of cooling" is a failure, not a sum.
+_TOTAL = re.compile(
+    r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|totale)( (hours|rows|\d+|\(.*\)))? ?(:.*)?", re.I
+)
+_ABSENT = re.compile(r"|-+|[–—]|#?n/?a|nan|nat|null|\\n", re.IGNORECASE)
+_REMARK = re.compile(r"\s*[(\[].*[)\]]$")
+
+
+@dataclass(frozen=True)
+class Moment:
+    utc: dt.datetime
+    local: dt.datetime
+    """On the facility's wall clock, with no zone."""
+    is_date: bool
+    """Whether the cell gave a day and no time. It then stands for the midnight that begins the day."""
+
+
+@dataclass(frozen=True)
+class Table:
+    body: Body
+    headers: Mapping[str, str]
+    """The file's header for each of the expected columns that it has."""
+
+    def __len__(self) -> int:
+        return len(self.body)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.headers
+
+    @property
+    def rows(self) -> list[int]:
+        """Each row's number, as a spreadsheet shows it."""
+        return self.body.rows.tolist()
+
+    @property
+    def other_headers(self) -> list[str]:
+        return [header for header in self.body.columns if header not in self.headers.values()]
+
+    def error(self, index: int, name: str, problem: str) -> UserError:
+        """An error about one cell. `index` counts the table's rows from 0."""
+        header = self.headers.get(name, name)
+        return UserError(f"{self.body.grid.place}, row {self.body.rows[index]}, column '{header}': {problem}")
+
+    def text(self, name: str) -> list[str]:
+        """A blank cell, and every cell of a column that is absent, is the empty string."""
+        return self._cells(name).to_pylist()
+
+    def numbers(self, name: str, *, required: bool = False) -> list[float | None]:
+        try:
+            values = parse_numbers(self._cells(name), self.body.grid)
+        except AmbiguousNumber as doubt:
+            raise self.error(doubt.index, name, f"{doubt}. Write it in one of those ways.") from None
+        return self._checked(name, values, required, "a number, such as 12.5")
+
+    def durations_h(
+        self, name: str, *, unit: DurationUnit = "h", required: bool = False
+    ) -> list[float | None]:
+        """`unit` is that of bare numbers."""
+        try:
+            seconds = parse_durations(self._cells(name), self.body.grid).seconds(unit)
+        except AmbiguousNumber as doubt:
+            raise self.error(doubt.index, name, f"{doubt}. Write it in one of those ways.") from None
+        return self._checked(name, seconds / 3600, required, "a duration, such as 1.5, 1:30 or 90 min")
+
+    def times(
+        self,
+        *names: str,
+        zone: str,
+        date_order: DateOrder | None = None,
+        required: Collection[str] = (),
+        order_setting: str | None = None,
+    ) -> dict[str, list[Moment | None]]:
+        """Name all of the file's time columns at once, because together they decide its date order."""
+        written = {name: self._written_times(name, zone) for name in names}
+        by_header = {self.headers.get(name, name): written[name] for name in names}
+        cure = "Write the dates as 2024-03-31"
+        cure += f", or set `{order_setting}` to mdy or dmy." if order_setting else "."
+        order = choose_date_order(self.body, by_header, date_order, cure).order
+        moments = {}
+        for name, times in written.items():
+            utc_s = times.instants(order, zone).utc_s
+            checked = self._checked(
+                name, utc_s, name in required, "a date, such as 2024-03-31 or 2024-03-31 08:00"
+            )
+            is_dates = np.isnan(times.clock_s).tolist()
+            moments[name] = [
+                None
+                if utc is None
+                else Moment(wall_clock(utc).replace(tzinfo=dt.UTC), wall_clock(local), is_date)
+                for utc, local, is_date in zip(checked, to_wall_clock_s(utc_s, zone), is_dates, strict=True)
+            ]
+        return moments
+
+    def _cells(self, name: str) -> Cells:
+        return self.body.columns.get(self.headers.get(name, name), blank_cells(len(self)))
+
+    def _written_times(self, name: str, zone: str) -> WrittenTimes:
+        """With the clock from `Start time`, where the column is `Start` or `Start date`."""
+        times = read_times(self._cells(name), zone, self.body.grid.date_system or 1900)
+        header = self.headers.get(name, name)
+        clock_header = self.body.find(fold(header).replace("date", "") + "time")
+        if name not in self or clock_header in (None, header):
+            return times
+        assert clock_header is not None
+        clocks = read_clocks(self._cells(clock_header), zone)
+        self._checked(clock_header, clocks.clock_s, False, "a time of day, such as 08:30")
+        return join_times(times, clocks)
+
+    def _checked(self, name: str, values: np.ndarray, required: bool, form: str) -> list[float | None]:
+        texts = self.text(name)
+        for index in np.flatnonzero(np.isnan(values)):
+            if not _ABSENT.fullmatch(texts[index]):
+                raise self.error(index, name, f"'{texts[index][:80]}' cannot be read. Write {form}.")
+            if required:
+                raise self.error(index, name, f"the cell is empty. Write {form}.")
+        return [None if np.isnan(value) else value for value in values.tolist()]
+
+
+def read_table(
+    path: Path,
+    required: Aliases | None = None,
+    optional: Aliases | None = None,
+    *,
+    sheet: str | None = None,
+    shown_as: str | None = None,
+) -> Table:
+    """The sheet and header row that match the most expected columns. Each name maps to its other spellings."""
+    expected = {**(required or {}), **(optional or {})}
+    grids = read_sheets(path, shown_as=shown_as)
+    grids = [named_sheet(grids, sheet)] if sheet else grids
+
+    def score(row: Sequence[str]) -> float:
+        # Where no row matches, the fullest is still the best to name in the message.
+        return len(_match(row, expected)) + sum(map(bool, row)) / (len(row) + 1) * (not _match(row, expected))
+
+    found = [(grid, *find_header(grid, score)) for grid in grids]
+    grid, header_index, best = max(found, key=lambda each: (int(each[2]), not each[0].is_hidden))
+    if not best:
+        raise UserError(
+            f"{grid.file} is empty. It needs a header row with: {', '.join(required or expected)}."
+        )
+    if rivals := [
+        other.sheet for other, _, fit in found if other is not grid and fit == best and not other.is_hidden
+    ]:
+        warn(
+            f"{grid.place} was read, and sheet '{rivals[0]}' was not. Put all rows on one sheet if they belong."
+        )
+    body = body_below(grid, header_index)
+    headers = _match(list(body.columns), expected)
+    _check_headers(body, headers, required or {}, expected)
+    table = Table(body.select(~body.is_repeated_header() & ~_is_aside(body)), headers)
+    _check_overflow(table)
+    return table
+
+
+def _match(headers: Sequence[str], expected: Aliases) -> dict[str, str]:
+    """Names before aliases, and both before a header that matches only without its remark in brackets."""
+    exact = {fold(header): header for header in reversed(headers) if header}
+    bare = {fold(_REMARK.sub("", header)): header for header in reversed(headers) if _has_idle_remark(header)}
+    dated = {folded.replace("date", "", 1): header for folded, header in exact.items() if "date" in folded}
+    names = [(name, name) for name in expected]
+    aliases = [(name, alias) for name, spellings in expected.items() for alias in spellings]
+    matched: dict[str, str] = {}
+    for lookup, spellings in ((exact, names), (dated, names), (exact, aliases), (bare, names + aliases)):
+        for name, spelling in spellings:
+            header = lookup.get(fold(spelling))
+            if header and name not in matched and header not in matched.values():
+                matched[name] = header
+    return matched
+
+
+def _has_idle_remark(header: str) -> bool:
+    """`Start (local)` is a start, but `hours (min)` must not pass for hours."""
+    remark = _REMARK.search(header)
+    return (
+        bool(remark)
+        and UNIT_BY_WORD.get(fold(remark[0] if remark else ""), "h") == "h"
+        and "UTC" not in header
+    )
+
+
+def _check_headers(body: Body, headers: Mapping[str, str], required: Aliases, expected: Aliases) -> None:
+    place = f"{body.grid.place}, row {max(body.header_row, 1)}"
+    spare = [header for header in body.columns if header not in headers.values()]
+    for name in required:
+        if name not in headers:
+            hint = suggest(name, spare) if spare else ""
+            raise UserError(
+                f"{place}: there is no column '{name}'. Add it, or rename another. {hint}".strip()
+            )
+    if expected and not headers:
+        raise UserError(f"{place}: no header names a known column. Use some of: {', '.join(expected)}.")
+    for header in headers.values():
+        if f"{header} (2)" in body.columns:
+            raise UserError(f"{place}: two columns are named '{header}'. Delete or rename one.")
+
+
+def _is_aside(body: Body) -> np.ndarray:
+    """Totals, comments that begin with #, and a footnote below the table and apart from it."""
+    rows = [
+        [cell for cell in row if cell]
+        for row in zip(*(each.to_pylist() for each in body.columns.values()), strict=True)
+    ]
+    is_aside = np.array(
+        [bool(_TOTAL.fullmatch(row[0])) or re.match(r"#(\s|$)", row[0]) is not None for row in rows], bool
+    )
+    gaps = np.flatnonzero(np.diff(body.rows) > 1)
+    if len(gaps) and len(body.columns) > 1:
+        tail = range(gaps[-1] + 1, len(rows))
+        if all(
+            is_aside[index] or (len(rows[index]) == 1 and re.match(r"\W*[^\W\d].* ", rows[index][0]))
+            for index in tail
+        ):
+            for index in tail:
+                if not is_aside[index]:
+                    warn(
+                        f"{body.grid.place}, row {body.rows[index]} was taken for a footnote: '{rows[index][0][:80]}'."
+                    )
+                is_aside[index] = True
+    return is_aside
+
+
+def _check_overflow(table: Table) -> None:
+    """In a text file, a cell beyond the header means that a delimiter inside a value has shifted the row."""
+    delimiter = table.body.grid.delimiter
+    for header in table.body.overflow if delimiter else ():
+        for index, text in enumerate(table.text(header)):
+            if text:
+                problem = (
+                    f"'{text[:80]}' has no header. If a value holds '{delimiter}', put it in quotation marks."
+                )
+                raise table.error(index, header, problem)

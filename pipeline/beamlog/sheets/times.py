@@ -1,0 +1,214 @@
+"""Columns of dates and times, in any mixture of forms.
+
+A cell is cut into its day and its clock. However long a log is, it has few different days and few different
+clock readings, and each is parsed once.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from beamlog.sheets.cells import Cells, distinct, is_blank, mask, matches
+from beamlog.sheets.days import DATE_ORDERS, DateOrder, read_day
+from beamlog.sheets.grid import DateSystem
+from beamlog.sheets.zones import DAY_S, Instants, abbreviation_offsets_s, localize
+
+_CLOCK = (
+    r"(?i)^(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d|60)(?:[.,](?P<tenth>\d)\d*)?)?"
+    r"\s*(?:(?P<half>[ap])(?:\.?\s?m\b\.?|\b)|(?:hrs?|h|uhr)\b)?\s*(?P<zone>[a-z]{1,5}\b)?"
+    r"\s*(?:(?P<sign>[+-])(?P<zone_hour>[01]?\d):?(?P<zone_minute>[0-5]\d)?\b)?"
+    r"(?:\s*\([a-z ]+\)|\[[\w/]+\])?(?P<rest>[\s,].*)?$"
+)
+# Clocks written with no colon, each with its rewriting.
+_OTHER_CLOCKS = (
+    (r"^((?:19|20)\d\d[01]\d[0-3]\d)[t _-]?([0-2]\d)(\d\d)(\d\d)(z|[+-]\d+|)$", r"\1 \2:\3:\4\5"),
+    (r"^((?:19|20)\d\d[01]\d[0-3]\d)[t _-]?([0-2]\d)(\d\d)(z|[+-]\d+|)$", r"\1 \2:\3\4"),
+    (r"(^|\s)(\d{1,2}) ?h ?(\d\d)$", r"\1\2:\3"),
+    (r"(\d{2,4},?\s+)(\d{1,2})\.(\d\d)\.(\d\d)(\s*[ap]m|)$", r"\1\2:\3:\4\5"),
+    (r"(\d{2,4},?\s+)(\d{1,2})\.(\d\d)(\s*[ap]m|)$", r"\1\2:\3\4"),
+    (r"(^|\s)(\d{1,2})(\s*[ap]\.?m\.?)$", r"\1\2:00\3"),
+    (r"^(\d+[/.-]\w+[/.-]\d+\s+)([0-2]\d)(\d\d)$", r"\1\2:\3"),
+)
+_SERIAL_OF_1970 = {1900: 25569, 1904: 24107}
+_SERIALS = (10_000, 110_000)  # the years 1927 to 2201
+_UNIX_SECONDS = (1e8, 1e10)  # 1973 to 2286
+
+
+@dataclass(frozen=True)
+class WrittenTimes:
+    """What each cell says, before its date order and zone are settled. NaN stands for a part it lacks."""
+
+    days: dict[DateOrder, np.ndarray]
+    """Days since 1970, under each order."""
+    clock_s: np.ndarray
+    offset_s: np.ndarray
+    is_blank: np.ndarray
+    is_clock_only: np.ndarray
+    is_serial: np.ndarray
+
+    def wall_clock_s(self, order: DateOrder) -> np.ndarray:
+        """A bare date stands for its midnight."""
+        return self.days[order].astype(np.float64) * DAY_S + np.nan_to_num(self.clock_s)
+
+    def instants(self, order: DateOrder, zone: str) -> Instants:
+        wall_clock_s = self.wall_clock_s(order)
+        local = localize(wall_clock_s, zone)
+        is_local = np.isnan(self.offset_s)
+        return Instants(
+            np.where(is_local, local.utc_s, wall_clock_s - self.offset_s), local.change_s * is_local
+        )
+
+    def has_day(self) -> np.ndarray:
+        """Whether the cell is a date under any order."""
+        return ~np.logical_and.reduce([np.isnan(days) for days in self.days.values()])
+
+
+def read_times(cells: Cells, zone: str = "UTC", date_system: DateSystem = 1900) -> WrittenTimes:
+    """`zone` only says what an abbreviation such as CST means."""
+    texts = cells.cast(pa.large_string()).combine_chunks()
+    numbers = np.full(len(texts), np.nan)
+    was_blank = is_blank(cells)
+    lacks_colon = ~mask(pc.match_substring(texts, ":")) & ~was_blank
+    if lacks_colon.any():
+        rewritten, numbers[lacks_colon] = _without_colon(texts.filter(lacks_colon))
+        texts = pc.replace_with_mask(texts, pa.array(lacks_colon), rewritten)
+    day_texts, clock_texts = _cut_before_clock(texts)
+    clock_s, offset_s, day_texts = _read_clocks(clock_texts, day_texts, zone)
+    different_days, codes = distinct(day_texts)
+    readings = np.array([read_day(text) for text in different_days.to_pylist()], dtype=np.float32).reshape(
+        -1, 3
+    )
+    is_bad_clock = np.isnan(clock_s) & ~is_blank(clock_texts)
+    days = {order: readings[:, index][codes] for index, order in enumerate(DATE_ORDERS)}
+    for each in days.values():
+        each[is_bad_clock] = np.nan
+    is_clock_only = is_blank(different_days)[codes] & ~np.isnan(clock_s)
+    times = WrittenTimes(days, clock_s, offset_s, was_blank, is_clock_only, np.zeros(len(texts), dtype=bool))
+    if lacks_colon.any():
+        _fill_from_numbers(times, numbers, date_system)
+    return times
+
+
+def read_clocks(cells: Cells, zone: str = "UTC") -> WrittenTimes:
+    """A column that holds the time of day, where `830`, `0830` and `8.30` are also half past eight."""
+    texts, codes = distinct(cells)
+    # 0.25 is a quarter of a day in a column of such fractions, and 00:25 in a column such as 8.30, 14.05.
+    is_dotted = matches(texts, r"^([1-9]|[012]\d)\.[0-5]\d$").any()
+    if is_dotted:
+        texts = pc.replace_substring_regex(texts, r"^(\d{1,2})\.(\d\d)$", r"\1:\2")
+    if matches(texts, r"^\d{3,4}$").any():
+        texts = pc.if_else(matches(texts, r"^\d{1,4}$"), pc.utf8_lpad(texts, 4, "0"), texts)
+        texts = pc.replace_substring_regex(texts, r"^(\d\d)(\d\d)$", r"\1:\2")
+    return read_times(pa.chunked_array([texts.take(codes)]), zone)
+
+
+def join_times(dates: WrittenTimes, clocks: WrittenTimes) -> WrittenTimes:
+    """A date column with a time column. Where the time is missing or unreadable, the date's own cell stands."""
+    has_clock = ~np.isnan(clocks.clock_s)
+    return replace(
+        dates,
+        clock_s=np.where(has_clock, clocks.clock_s, dates.clock_s),
+        offset_s=np.where(np.isnan(clocks.offset_s), dates.offset_s, clocks.offset_s),
+        is_blank=dates.is_blank & clocks.is_blank,
+        is_clock_only=dates.is_clock_only | (dates.is_blank & has_clock),
+    )
+
+
+def _without_colon(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
+    """Cells with no colon: as text with a usual clock, or as a number and no text."""
+    texts, codes = distinct(cells)
+    is_number = matches(texts, r"^\d+([.,]\d+)?(e[+-]?\d{1,2})?$")
+    is_number &= ~matches(texts, r"^(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?$")
+    numbers = np.full(len(texts), np.nan)
+    numbers[is_number] = pc.replace_substring(texts.filter(is_number), ",", ".").cast(pa.float64()).to_numpy()
+    texts = pc.if_else(is_number, pa.scalar("", texts.type), texts)
+    worded = texts.filter(~is_number)
+    for pattern, replacement in _OTHER_CLOCKS:
+        worded = pc.replace_substring_regex(worded, f"(?i){pattern}", replacement)
+    return pc.replace_with_mask(texts, pa.array(~is_number), worded).take(codes), numbers[codes]
+
+
+def _cut_before_clock(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
+    """Each text up to the hour before its first colon, and from there on.
+
+    Cutting by offsets is ten times as fast as a regular expression with groups.
+    """
+    _, offset_buffer, data_buffer = texts.buffers()
+    if not len(texts) or not data_buffer:
+        return texts, texts
+    offsets = np.frombuffer(offset_buffer, np.int64)[texts.offset : texts.offset + len(texts) + 1]
+    colon = pc.find_substring(texts, ":").to_numpy()
+    cut = np.where(colon < 0, offsets[1:], offsets[:-1] + colon)
+    data = np.frombuffer(data_buffer, np.uint8)
+    for _ in range(2):
+        before = data[cut - 1]
+        cut -= (colon >= 0) & (cut > offsets[:-1]) & (before >= ord("0")) & (before <= ord("9"))
+    halves = np.empty(2 * len(texts) + 1, np.int64)
+    halves[0::2], halves[1::2] = offsets, cut
+    pieces = pa.Array.from_buffers(
+        pa.large_string(), 2 * len(texts), [None, pa.py_buffer(halves), data_buffer]
+    )
+    even = np.arange(0, len(pieces), 2)
+    return pieces.take(even), pieces.take(even + 1)
+
+
+def _read_clocks(clocks: pa.Array, days: pa.Array, zone: str) -> tuple[np.ndarray, np.ndarray, pa.Array]:
+    """Seconds into the day, the stated offset, and the days with whatever follows the clock added to them."""
+    if matches(clocks[:1000], r"[.,]\d\d").any():  # microseconds would make every clock different
+        clocks = pc.replace_substring_regex(clocks, r"(:\d\d[.,]\d)\d+", r"\1")
+    texts, codes = distinct(clocks)
+    parts = pc.extract_regex(pc.replace_substring_regex(texts, r"[\x{a0}\x{202f}\x{2009}]", " "), _CLOCK)
+
+    def text(name: str) -> pa.Array:
+        return pc.utf8_upper(pc.fill_null(pc.struct_field(parts, name), ""))
+
+    def number(name: str) -> np.ndarray:
+        return pc.utf8_lpad(text(name), 1, "0").cast(pa.int32()).to_numpy()
+
+    hour, has_half, is_pm = number("hour"), ~is_blank(text("half")), matches(text("half"), "P")
+    is_valid = mask(parts.is_valid()) & ~(has_half & ~is_pm & (hour > 12))
+    hour = np.where(has_half & (hour <= 12), hour % 12 + 12 * is_pm, hour)
+    clock_s = hour * 3600 + number("minute") * 60 + number("second") + (number("tenth") >= 5)
+
+    known = abbreviation_offsets_s(zone)
+    names, name_codes = distinct(text("zone"))
+    named_s = np.array([known.get(name, np.nan) for name in names.to_pylist()])[name_codes]
+    signed_s = (number("zone_hour") * 3600 + number("zone_minute") * 60) * np.where(
+        matches(text("sign"), "-"), -1, 1
+    )
+    offset_s = np.where(is_blank(text("sign")), named_s, signed_s)
+    is_valid &= clock_s <= DAY_S
+
+    # A word that is no zone may be the month of a date that follows the clock.
+    space = pa.scalar(" ", days.type)
+    word = pc.if_else(np.isnan(named_s), text("zone"), pa.scalar("", days.type))
+    rest = pc.utf8_trim_whitespace(pc.binary_join_element_wise(word, text("rest"), space))
+    if not is_blank(rest).all():
+        days = pc.utf8_trim_whitespace(pc.binary_join_element_wise(days, rest.take(codes), space))
+    return (
+        np.where(is_valid, clock_s, np.nan).astype(np.float32)[codes],
+        offset_s.astype(np.float32)[codes],
+        days,
+    )
+
+
+def _fill_from_numbers(times: WrittenTimes, numbers: np.ndarray, date_system: DateSystem) -> None:
+    """A number's size tells a fraction of a day from a spreadsheet's serial and from Unix time."""
+    is_serial = (numbers >= _SERIALS[0]) & (numbers < _SERIALS[1])
+    seconds = np.where(is_serial, (numbers - _SERIAL_OF_1970[date_system]) * DAY_S, np.nan)
+    for per_second in (1, 1e3, 1e6, 1e9):
+        is_unix = (numbers >= _UNIX_SECONDS[0] * per_second) & (numbers < _UNIX_SECONDS[1] * per_second)
+        seconds[is_unix] = numbers[is_unix] / per_second
+        times.offset_s[is_unix] = 0
+    is_moment = ~np.isnan(seconds)
+    day, times.clock_s[is_moment] = np.divmod(np.floor(seconds[is_moment] + 0.5), DAY_S)
+    for days in times.days.values():
+        days[is_moment] = day
+    if (numbers[is_serial] % 1 == 0).all():
+        times.clock_s[is_serial] = np.nan
+    times.is_serial[is_serial] = True
+    is_fraction = numbers < 1
+    times.clock_s[is_fraction] = np.floor(numbers[is_fraction] * DAY_S + 0.5)
+    times.is_clock_only[is_fraction] = True
