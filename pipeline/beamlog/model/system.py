@@ -1,0 +1,70 @@
+"""The system model that block diagrams and the simulator share."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from pydantic import Field
+
+from beamlog.laws.families import Positive
+from beamlog.model.base import Count, Name, Section
+from beamlog.model.blocks import Block
+from beamlog.model.operations import Inspection, Jump, Phase, Snapshot, Spares, Unit
+from beamlog.model.parts import Mode, Part
+from beamlog.sheets import yamlfile
+
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+
+Place = tuple[str | int, ...]  # the keys that lead to a value in the YAML file
+
+
+class Model(Section):
+    """Parts and blocks are templates: a model is as small as its file, however many copies it asks for."""
+
+    name: Name = "System"
+    description: str | None = None
+    mission_h: Positive | None = None
+    year_h: Positive = 8760.0  # operating hours per year
+    parts: dict[Name, Part] = Field(min_length=1)
+    blocks: dict[Name, Block] = {}
+    top: Name
+    phases: dict[Name, Phase] = {}
+    first_phase: Name | None = None
+    jumps: tuple[Jump, ...] = ()
+    inspections: dict[Name, Inspection] = {}
+    units: dict[Name, Unit] = {}
+    crews: dict[Name, Count] = {}
+    spares: dict[Name, Spares] = {}
+    snapshots: tuple[Snapshot, ...] = ()
+    source: str = Field(default="the model", exclude=True)  # the file's name, for messages
+
+    def place(self, key: Place) -> str:
+        """How a message about a key starts: the file, the line if it is YAML, and the key."""
+        if Path(self.source).suffix.lower() in WORKBOOK_SUFFIXES:
+            return f"{self.source}, {dotted(key)}"
+        return yamlfile.place(Path(self.source), key)
+
+    def component(self, name: str) -> Part | Block:
+        return self.parts[name] if name in self.parts else self.blocks[name]
+
+    def modes(self) -> Iterator[tuple[Place, Mode]]:
+        """Every failure mode, with its place in the file."""
+        for name, part in self.parts.items():
+            for mode_name, mode in part.failure_modes(name).items():
+                yield ("parts", name, "modes", mode_name) if part.modes else ("parts", name), mode
+
+    def bottom_up(self, top: str | None = None) -> list[str]:
+        """The names that the top reaches, each after all of its members."""
+        done: dict[str, None] = {}
+        pending = [(top or self.top, False)]
+        while pending:
+            name, has_members_done = pending.pop()
+            if has_members_done or name in self.parts:
+                done.setdefault(name)
+            elif name not in done:
+                pending.append((name, True))
+                pending += [(member.of, False) for member in reversed(self.blocks[name].members)]
+        return list(done)
+
+
+def dotted(place: Place) -> str:
+    return "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in place).lstrip(".")

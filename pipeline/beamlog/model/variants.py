@@ -1,0 +1,94 @@
+"""Variants of a model: which values go together, and how one of them is put in its place."""
+
+import copy
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from beamlog.errors import UserError, suggest
+
+STRATEGIES = ("inner", "zip", "outer")  # from the one that varies slowest
+MAX_VARIANTS = 100_000
+
+# A new value for the key replaces whichever of its rivals the file has.
+RIVAL_KEYS = (
+    {"failure_rate_per_h", "mtbf_h", "failure"},
+    {"mttr_h", "repair"},
+    {"duration_h", "duration"},
+    {"lead_time_h", "lead_time"},
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    parameter: str
+    values: tuple[Any, ...]
+    strategy: str
+    origin: str  # the flag or the row that asks for it, as a message starts
+
+
+Changes = tuple[tuple[Axis, Any], ...]
+
+
+def combine(axes: Sequence[Axis]) -> list[Changes]:
+    """`inner` axes change one at a time, `zip` axes advance together, `outer` axes give every combination."""
+    inner, zipped, outer = ([axis for axis in axes if axis.strategy == name] for name in STRATEGIES)
+    _check(axes, zipped)
+    factors: list[list[Changes]] = [
+        [((axis, value),) for axis in inner for value in axis.values],
+        list(zip(*([(axis, value) for value in axis.values] for axis in zipped), strict=True)),
+        *([((axis, value),) for value in axis.values] for axis in outer),
+    ]
+    factors = [factor for factor in factors if factor]
+    if (count := math.prod(map(len, factors))) > MAX_VARIANTS:
+        raise UserError(
+            f"{axes[-1].origin}: the sweep has {count:,} variants, above the limit of {MAX_VARIANTS:,}. "
+            "Give fewer values, or change them one at a time with the strategy inner."
+        )
+    return [sum(choice, ()) for choice in itertools.product(*factors)]
+
+
+def _check(axes: Sequence[Axis], zipped: list[Axis]) -> None:
+    for axis in axes:
+        if not axis.values:
+            raise UserError(f"{axis.origin}: {axis.parameter} has no values. List at least one.")
+    for axis in zipped:
+        if len(axis.values) != len(zipped[0].values):
+            raise UserError(
+                f"{axis.origin}: {axis.parameter} has {len(axis.values)} values and {zipped[0].parameter} has "
+                f"{len(zipped[0].values)}. Zipped parameters advance together, so give each as many."
+            )
+
+
+def with_parameter(data: dict[str, Any], axis: Axis, value: Any) -> dict[str, Any]:
+    """A copy of a model's data with a new value at a key such as `parts.pump.mtbf_h` or `jumps[0].to`."""
+    data = copy.deepcopy(data)
+    holder: Any = data
+    rest = axis.parameter.replace("[", ".").replace("]", "")
+    while True:
+        key, rest = _next_key(holder, rest, axis)
+        if not rest:
+            break
+        holder = holder[key]
+    if isinstance(holder, dict):
+        for rival in set().union(*(rivals for rivals in RIVAL_KEYS if key in rivals)) - {key}:
+            holder.pop(rival, None)
+    holder[key] = value
+    return data
+
+
+def _next_key(holder: Any, path: str, axis: Axis) -> tuple[Any, str]:
+    """The key of `holder` that the path starts with, and the rest. Names may hold dots themselves."""
+    first = path.partition(".")[0]
+    if not isinstance(holder, dict | list):
+        raise UserError(f"{axis.origin}: there is no '{first}' within the value {holder}. Shorten the key.")
+    keys = {str(key): key for key in (holder if isinstance(holder, dict) else range(len(holder)))}
+    matches = [name for name in keys if f"{path}.".startswith(f"{name}.")]
+    if matches:
+        name = max(matches, key=len)
+        return keys[name], path[len(name) + 1 :]
+    if isinstance(holder, dict) and first == path:
+        return first, ""  # a key that had its default; the model's own checks judge it
+    raise UserError(f"{axis.origin}: the model has no '{first}' there. {suggest(first, keys)}")
