@@ -57,8 +57,8 @@ def _check(axes: Sequence[Axis], zipped: list[Axis]) -> None:
     for axis in zipped:
         if len(axis.values) != len(zipped[0].values):
             raise UserError(
-                f"{axis.origin}: {axis.parameter} has {len(axis.values)} values and {zipped[0].parameter} has "
-                f"{len(zipped[0].values)}. Zipped parameters advance together, so give each as many."
+                f"{axis.origin}: {axis.parameter} has {len(axis.values)} values and {zipped[0].parameter} "
+                f"has {len(zipped[0].values)}. Zipped parameters advance together, so give each as many."
             )
 
 

@@ -1,0 +1,72 @@
+"""AvailSim4's names for laws, and the order of their parameters."""
+
+import math
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+from beamlog.laws import LAWS, Fixed, Law
+from beamlog.model.workbook.cells import Row
+
+
+@dataclass(frozen=True)
+class Family:
+    law: str  # as a YAML model names it
+    long_name: str  # as a result workbook names it
+    spellings: tuple[str, ...]
+    parameters: tuple[str, ...]
+    required: int
+
+
+FAMILIES = (
+    Family("fixed", "DeterministicLaw", ("FIX", "DETERMINISTIC", "DETERMINISTIC_LAW"), ("value_h",), 1),
+    Family(
+        "exponential",
+        "ExponentialLaw",
+        ("EXP", "EXPONENTIAL", "EXPONENTIAL_LAW"),
+        ("mean_h", "location_h"),
+        1,
+    ),
+    Family("normal", "NormalLaw", ("NORMAL", "NORMAL_LAW"), ("mean_h", "sd_h"), 2),
+    Family("weibull", "WeibullLaw", ("WEIBULL", "WEIBULL_LAW"), ("scale_h", "shape", "location_h"), 2),
+    Family(
+        "exponentiated_weibull",
+        "ExponentiatedWeibullLaw",
+        ("EW", "EXPWEI", "EXPWEIBULL", "EXPONENTIATEDWEIBULL"),
+        ("scale_h", "exponent", "shape", "location_h"),
+        3,
+    ),
+    Family("on_demand", "BinomialLaw", ("POFOD", "FOD", "BINOMIAL", "BINOMIAL_LAW"), ("probability",), 1),
+)
+BY_SPELLING = {name: family for family in FAMILIES for name in (*family.spellings, family.long_name.upper())}
+
+
+def family_of(row: Row, prefix: str) -> Family:
+    return BY_SPELLING[row.choice(f"{prefix}_LAW", BY_SPELLING, "law")]
+
+
+def read_law(row: Row, prefix: str) -> Law:
+    """The law in the columns `prefix_LAW` and `prefix_PARAMETERS`."""
+    family, column = family_of(row, prefix), f"{prefix}_PARAMETERS"
+    numbers = row.numbers(column)
+    expected = f"{family.spellings[0]} takes [{', '.join(family.parameters)}]"
+    if len(numbers) < family.required:
+        raise row.error(column, f"it has {len(numbers)} of {family.required} numbers: {expected}.")
+    if any(numbers[len(family.parameters) :]):
+        row.doubt(column, f"{expected}, so the rest is ignored. A decimal mark is a point, not a comma.")
+    parameters = dict(zip(family.parameters, numbers, strict=False))
+    try:
+        return _without_spread(parameters) or LAWS[family.law](**parameters)  # type: ignore[return-value]
+    except ValidationError as error:
+        first = error.errors()[0]
+        problem = first["msg"].replace("Input should", f"{first['loc'][0]} must")
+        raise row.error(column, f"{problem}, not {first['input']:g}: {expected}.") from None
+
+
+def _without_spread(parameters: dict[str, float]) -> Fixed | None:
+    """The limiting cases that AvailSim4 accepts and the laws' own classes do not."""
+    if parameters.get("sd_h") == 0 or ("sd_h" in parameters and parameters["mean_h"] == math.inf):
+        return Fixed(value_h=parameters["mean_h"])
+    if parameters.get("scale_h") in (0, math.inf):
+        return Fixed(value_h=parameters["scale_h"] + parameters.get("location_h", 0))
+    return None

@@ -1,0 +1,79 @@
+"""Small AvailSim4 workbooks, written as text: a line for each row, and `|` between its cells."""
+
+import openpyxl
+
+HEADERS = {
+    "ARCHITECTURE": "COMPONENT_NAME COMPONENT_TYPE COMPONENT_NUMBER CHILDREN_NAME CHILDREN_LOGIC IN_MRU "
+    "TRIGGER_MRU",
+    "FAILURE_MODES": "FAILURE_MODE_NAME FAILURE_LAW FAILURE_PARAMETERS REPAIR_LAW REPAIR_PARAMETERS "
+    "TYPE_OF_FAILURE HELD_BEFORE_REPAIR HELD_AFTER_REPAIR INSPECTION_NAME PHASE_NAME PHASE_CHANGE_TRIGGER "
+    "NEXT_PHASE_IF_FAILURE",
+    "FAILURE_MODE_ASSIGNMENTS": "COMPONENT_NAME FAILURE_MODE_NAME",
+    "MRU": "MRU_NAME MRU_LAW MRU_PARAMETERS LOWEST_COMMON_ANCESTOR_SCOPE TRIGGERING_STATUS",
+    "INSPECTIONS": "INSPECTION_NAME INSPECTION_PERIOD INSPECTION_DURATION",
+    "PHASES": "PHASE_NAME PHASE_LAW PHASE_PARAMETERS NEXT_DEFAULT_PHASE FIRST_PHASE "
+    "NEXT_DEFAULT_PHASE_IF_FAILURE",
+    "PHASE_JUMP": "TRIGGERING_COMPONENT_NAME TRIGGERED_BY_COMPONENT_STATUS FROM_PHASE TO_PHASE",
+    "ROOT_CAUSE_ANALYSIS": "TRIGGERING_COMPONENT_NAME TRIGGERED_BY_COMPONENT_STATUS TRIGGERED_IN_PHASE",
+}
+
+# A fails at 10, 22, ... for 2 h. The two Bs fail together at 17, 37, ... for 3 h. Over 100 h, 29 h are down.
+TWO_KINDS = {
+    "ARCHITECTURE": "SYS|COMPOUND|1|A, C|AND \n C|COMPOUND|1|B|AND \n A|BASIC|1 \n B|BASIC|2",
+    "FAILURE_MODES": "FA|FIX|10|FIX|2|DETECTABLE \n FB|FIX|17|FIX|3|DETECTABLE",
+    "FAILURE_MODE_ASSIGNMENTS": "A|FA \n B|FB",
+}
+TWO_PHASES = "P1|FIX|20|P2|TRUE \n P2|FIX|5|P1|FALSE"
+
+
+def _typed(text):
+    try:
+        return float(text) if text[-1].isdigit() else text
+    except (ValueError, IndexError):
+        return text or None
+
+
+def write_sheets(path, sheets):
+    """`sheets` maps a name to its rows, the headers first."""
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        page = workbook.create_sheet(name)
+        for row in rows:
+            page.append(row)
+    workbook.save(path)
+    return path
+
+
+def _rows(text):
+    return [[_typed(cell.strip()) for cell in line.split("|")] for line in text.splitlines() if line.strip()]
+
+
+def write_system(path, headers=HEADERS, **sheets):
+    rows = {name: [columns.split(), *_rows(sheets.get(name, ""))] for name, columns in headers.items()}
+    return write_sheets(path, rows)
+
+
+def write_simulation(path, hours=100, lifetimes=1, **cells):
+    cells = {
+        "SIMULATION_TYPE": "MONTE_CARLO",
+        "SIMULATION_DURATION": hours,
+        "MIN_NUMBER_OF_SIMULATION": lifetimes,
+        "SEED": 1,
+        **cells,
+    }
+    return write_sheets(path, {"SIMULATION": [list(cells), list(cells.values())]})
+
+
+def write_sensitivity(path, text):
+    headers = ["PARAMETER_NAME", "VALUES", "EXPLORATION_STRATEGY"]
+    return write_sheets(path, {"SENSITIVITY_ANALYSIS": [headers, *_rows(text)]})
+
+
+def read_workbook(path):
+    """Each sheet's rows as lists, the headers first."""
+    return {page.title: [list(row) for row in page.values] for page in openpyxl.load_workbook(path)}
+
+
+def records(rows):
+    return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
