@@ -1,0 +1,42 @@
+"""What is known, what is asked, and how often a source of labels was right."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from beamlog.classify.taxonomy import Words
+
+
+class Case(NamedTuple):
+    """All that a rule or the model sees of an entry."""
+
+    words: Words
+    component: str | None = None  # its key, where the component is known and the system is asked for
+
+
+class Example(NamedTuple):
+    """A labelled entry. Lists of them are in order of time."""
+
+    case: Case
+    label: str
+    is_override: bool = False
+
+
+@dataclass(frozen=True)
+class Tally:
+    right: int = 0
+    tried: int = 0
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self.right + other.right, self.tried + other.tried)
+
+    @property
+    def precision(self) -> float | None:
+        return self.right / self.tried if self.tried else None
+
+    def shrunk(self, prior: float, weight: float) -> float:
+        """The precision, with a prior belief that counts as `weight` trials."""
+        return (self.right + prior * weight) / (self.tried + weight)
+
+
+def trial(is_right: bool) -> Tally:
+    return Tally(int(is_right), 1)

@@ -1,0 +1,141 @@
+"""overrides.csv: what the user knows better than the log."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from beamlog.errors import suggest, warn
+from beamlog.sheets.table import Table, read_table
+
+LABELS = ("system", "component", "location")
+COLUMNS = {
+    "entry_id": ["entry", "id"],
+    **{label: [] for label in LABELS},
+    "start": [],
+    "end": [],
+    "duration_h": ["duration", "hours"],
+    "action": [],
+    "reason": [],
+    "note": [],
+}
+HEADER = ",".join(COLUMNS) + "\n"
+ACTIONS = ("exclude", "rescue")
+
+# A spreadsheet runs a cell that starts with one of these. An apostrophe in front keeps it text.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+@dataclass(frozen=True)
+class Override:
+    entry_id: str
+    row: int
+    system: str | None = None
+    component: str | None = None
+    location: str | None = None
+    start: datetime | None = None  # in UTC, as is the end
+    end: datetime | None = None
+    duration_h: float | None = None
+    action: str | None = None
+    reason: str | None = None
+
+    @property
+    def corrects_times(self) -> bool:
+        return (self.start, self.end, self.duration_h) != (None, None, None)
+
+
+def shield(text: str) -> str:
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unshield(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """A CSV file that is safe to open in a spreadsheet."""
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    for row in (header, *rows):
+        writer.writerow(shield(cell.replace("\r", "\n")) if isinstance(cell, str) else cell for cell in row)
+    text = file.getvalue()
+    return text if text.isascii() else "\ufeff" + text  # without the mark Excel assumes a legacy code page
+
+
+def read_sheet(path: Path, shown_as: str, also: Sequence[str] = ()) -> Table:
+    required = {"entry_id": COLUMNS["entry_id"]}
+    return read_table(path, required, dict.fromkeys(also, ()) | COLUMNS, shown_as=shown_as)
+
+
+def read_overrides(path: Path | None, shown_as: str, zone: str) -> list[Override]:
+    if path is None or is_blank(path):
+        return []
+    table = read_sheet(path, shown_as)
+    for header in table.other_headers:
+        if any(table.text(header)):
+            warn(f"{shown_as}: the column '{header}' is not read. {suggest(header, COLUMNS)}")
+    return parse_overrides(table, zone)
+
+
+def is_blank(path: Path) -> bool:
+    return path.stat().st_size < len(HEADER) and not path.read_bytes().strip(b"\xef\xbb\xbf \t\r\n")
+
+
+def parse_overrides(table: Table, zone: str) -> list[Override]:
+    """One for each entry about which the rows say anything. Several rows may add up, but not disagree."""
+    texts = {name: [unshield(cell) or None for cell in table.text(name)] for name in COLUMNS}
+    times = table.times("start", "end", zone=zone)
+    durations_h = table.durations_h("duration_h")
+    found: dict[str, Override] = {}
+    for index, row in enumerate(table.rows):
+        start, end = (moment and moment.utc for moment in (times["start"][index], times["end"][index]))
+        override = Override(
+            texts["entry_id"][index] or "",
+            row,
+            system=texts["system"][index],
+            component=texts["component"][index],
+            location=texts["location"][index],
+            start=start,
+            end=end,
+            duration_h=durations_h[index],
+            action=(texts["action"][index] or "").casefold() or None,
+            reason=texts["reason"][index],
+        )
+        if override != Override(override.entry_id, row, reason=override.reason):
+            _check(override, table, index)
+            found[override.entry_id] = _joined(found.get(override.entry_id), override, table, index)
+    return list(found.values())
+
+
+def _check(override: Override, table: Table, index: int) -> None:
+    if not override.entry_id:
+        raise table.error(index, "entry_id", "the cell is empty. Copy the id from review.csv or `faults`.")
+    if override.action not in (None, *ACTIONS):
+        raise table.error(
+            index, "action", f"'{override.action}' is no action. {suggest(override.action or '', ACTIONS)}"
+        )
+    if override.duration_h is not None and override.duration_h < 0:
+        raise table.error(index, "duration_h", "it is negative. Write the hours of beam time that were lost.")
+    if (override.action or override.corrects_times) and not override.reason:
+        raise table.error(
+            index, "reason", "this row changes the downtime, so the report needs a reason. Write one."
+        )
+
+
+def _joined(earlier: Override | None, later: Override, table: Table, index: int) -> Override:
+    if earlier is None:
+        return later
+    added = {}
+    for name in (field.name for field in fields(Override) if field.name not in ("row", "reason")):
+        old, new = getattr(earlier, name), getattr(later, name)
+        if None not in (old, new) and str(old).casefold() != str(new).casefold():
+            raise table.error(
+                index, name, f"row {earlier.row} gives this entry another {name}. Delete one of the two."
+            )
+        added[name] = new if old is None else old
+    reasons = dict.fromkeys(filter(None, (earlier.reason, later.reason)))
+    return replace(earlier, **added, reason="; ".join(reasons) or None)

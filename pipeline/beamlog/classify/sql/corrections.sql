@@ -1,0 +1,18 @@
+SELECT
+    entry_id,
+    change,
+    CASE change
+        WHEN 'system' THEN was_system WHEN 'component' THEN was_component WHEN 'location' THEN was_location
+        ELSE was
+    END AS was,
+    CASE change
+        WHEN 'system' THEN system WHEN 'component' THEN component WHEN 'location' THEN location
+        ELSE now
+    END AS now,
+    changes.reason,
+    override_row,
+    file,
+    row,
+    start_utc
+FROM changes
+LEFT JOIN labelled USING (entry_id)

@@ -1,0 +1,1 @@
+FROM questions WHERE question_id >= $first AND question_id < $first + $count

@@ -1,0 +1,72 @@
+"""The review loop: offer reports/review.csv, and merge its answers into the overrides."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from beamlog.classify.merge import merge_answers
+from beamlog.classify.overrides import Override, is_blank, read_sheet
+from beamlog.classify.review import MAX_ROWS, Review, count_unmerged, read_answers
+from beamlog.errors import UserError, warn
+from beamlog.sheets import atomic
+from beamlog.study.folder import StudyFolder
+from beamlog.study.lock import locked
+
+REVIEW = "reports/review.csv"
+
+
+def offer_review(folder: StudyFolder, review: Review, overrides: Sequence[Override]) -> str:
+    """Write the list, unless that would lose an answer. Returns what to say of it.
+
+    A person edits this file, so it is no output of the stage: neither DVC nor the runner may replace it.
+    """
+    path = folder.path(REVIEW)
+    count = f"{review.entries:,} to review"
+    try:
+        has_text = path.is_file() and not is_blank(path)
+        answers = read_answers(path, REVIEW, folder.settings.facility.timezone) if has_text else []
+        if unmerged := count_unmerged(answers, overrides):
+            warn(
+                f"{REVIEW} has answers for {unmerged:,} of its entries that are in no figure yet, so it "
+                "was left as it is. Merge them with 'beamlog review', or delete the file to drop them."
+            )
+            return count
+        atomic.write_text(path, review.text)
+    except UserError as error:
+        warn(f"{REVIEW} was left as it is, in case it holds answers. Mend or delete it: {error}")
+        return count
+    where = f", the first {MAX_ROWS:,} in {REVIEW}" if review.entries > MAX_ROWS else f" in {REVIEW}"
+    return count + where if review.entries else "nothing to review"
+
+
+def merge_review(folder: StudyFolder, path: Path | None = None) -> str:
+    """Merge review.csv, or a copy of it, and return a summary."""
+    source, shown_as = (path, str(path)) if path else (folder.path(REVIEW), REVIEW)
+    if not source.is_file():
+        raise UserError(
+            f"{source}: no such file. Name a filled-in copy of {REVIEW}, which 'beamlog run' writes."
+        )
+    target, zone = _overrides_file(folder), folder.settings.facility.zone
+    name = folder.name_of(target)
+    with locked(folder):
+        answers = read_answers(source, shown_as, zone.key)
+        if not answers:
+            return (
+                f"{shown_as} holds no answers. Write a name, or ok to accept the suggestion, in its column "
+                "'system' or 'component'."
+            )
+        table = read_sheet(target, name) if target.is_file() and not is_blank(target) else None
+        merged = merge_answers(table, answers, zone)
+        if merged.added or merged.changed:
+            atomic.write_text(target.resolve(), merged.text)
+    counts = f"{merged.added:,} added, {merged.changed:,} changed, {merged.unchanged:,} already there"
+    return f"{name}: {counts}. Run 'beamlog run' to apply them."
+
+
+def _overrides_file(folder: StudyFolder) -> Path:
+    name = folder.settings.classify.overrides
+    if name is None or not name.lower().endswith(".csv"):
+        raise UserError(
+            f"{folder.place('classify', 'overrides')}: answers can be merged only into a CSV file. "
+            "Save your overrides as data/raw/overrides.csv, and name that file here."
+        )
+    return folder.path(name)
