@@ -39,6 +39,14 @@ def matches(cells: Cells | pa.Array, pattern: str) -> np.ndarray:
     return mask(pc.match_substring_regex(cells, pattern, ignore_case=True))
 
 
+def matches_where(cells: Cells, pattern: str, among: np.ndarray) -> np.ndarray:
+    """As `matches`, but looking only at some rows. The others are false."""
+    found = np.zeros(len(among), dtype=bool)
+    if among.any():
+        found[among] = matches(cells if among.all() else cells.filter(among), pattern)
+    return found
+
+
 def distinct(cells: Cells | pa.Array) -> tuple[pa.Array, np.ndarray]:
     """The different texts, and each cell's index among them.
 

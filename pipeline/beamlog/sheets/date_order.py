@@ -27,6 +27,8 @@ class OrderChoice:
     reason: str
     matters: bool = True
     """False if every date reads the same in any order."""
+    is_assumed: bool = False
+    """True if nothing in the file shows it."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from beamlog.sheets.cells import Cells, distinct, is_blank, mask
@@ -13,6 +14,11 @@ from beamlog.sheets.grid import Grid
 
 SEARCHED_ROWS = 100
 """The header must be this near the top."""
+
+TOTAL_LABEL = (
+    r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|totale)( (hours|rows|downtime|\d+|\(.*\)))? ?(:.*)?"
+)
+"""The whole cell must match, because "Total loss of cooling" is a failure and not a sum."""
 
 
 def words(name: str) -> list[str]:
@@ -51,6 +57,19 @@ class Body:
         indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         columns = {name: cells.take(indices) for name, cells in self.columns.items()}
         return replace(self, columns=columns, rows=self.rows[indices])
+
+    def sample(self, count: int) -> "Body":
+        """Runs of rows from all over the sheet, about `count` in all."""
+        if len(self) <= count:
+            return self
+        runs = 30
+        parts = [slice(start, start + count // runs) for start in range(0, len(self), len(self) // runs + 1)]
+        columns = {
+            name: pa.chunked_array([chunk for part in parts for chunk in cells[part].chunks]).combine_chunks()
+            for name, cells in self.columns.items()
+        }
+        columns = {name: pa.chunked_array([cells]) for name, cells in columns.items()}
+        return replace(self, columns=columns, rows=np.concatenate([self.rows[part] for part in parts]))
 
     def find(self, name: str) -> str | None:
         """The header that is spelt so, else the first that differs only in case, spacing or punctuation."""

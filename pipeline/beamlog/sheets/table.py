@@ -14,17 +14,14 @@ from beamlog.sheets.date_order import choose_date_order
 from beamlog.sheets.days import DateOrder
 from beamlog.sheets.durations import UNIT_BY_WORD, DurationUnit, parse_durations
 from beamlog.sheets.files import named_sheet, read_sheets
-from beamlog.sheets.header import Body, body_below, find_header, fold
+from beamlog.sheets.header import TOTAL_LABEL, Body, body_below, find_header, fold
 from beamlog.sheets.numbers import AmbiguousNumber, parse_numbers
 from beamlog.sheets.times import WrittenTimes, join_times, read_clocks, read_times
 from beamlog.sheets.zones import to_wall_clock_s, wall_clock
 
 Aliases = Mapping[str, Sequence[str]]
 
-# The whole cell must match: "Total loss of cooling" is a failure, not a sum.
-_TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|totale)( (hours|rows|\d+|\(.*\)))? ?(:.*)?", re.I
-)
+_TOTAL = re.compile(TOTAL_LABEL, re.IGNORECASE)
 _ABSENT = re.compile(r"|-+|[–—]|#?n/?a|nan|nat|null|\\n", re.IGNORECASE)
 _REMARK = re.compile(r"\s*[(\[].*[)\]]$")
 

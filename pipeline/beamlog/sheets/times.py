@@ -48,6 +48,11 @@ class WrittenTimes:
     is_clock_only: np.ndarray
     is_serial: np.ndarray
 
+    @classmethod
+    def blank(cls, count: int) -> "WrittenTimes":
+        nothing, never = np.full(count, np.nan, dtype=np.float32), np.zeros(count, dtype=bool)
+        return cls(dict.fromkeys(DATE_ORDERS, nothing), nothing, nothing, ~never, never, never)
+
     def wall_clock_s(self, order: DateOrder) -> np.ndarray:
         """A bare date stands for its midnight."""
         return self.days[order].astype(np.float64) * DAY_S + np.nan_to_num(self.clock_s)

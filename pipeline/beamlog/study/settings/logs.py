@@ -1,8 +1,9 @@
 """The `logs` section of params.yaml."""
 
+import codecs
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, field_validator
 
 from beamlog.sheets.yamlfile import Section
 
@@ -12,33 +13,55 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _folded(value: Any) -> Any:
+    return value.strip().casefold() if isinstance(value, str) else value
+
+
+def _as_cells(value: Any) -> Any:
+    """YAML reads `true` and `null` as values, where a sheet shows TRUE and a blank."""
+    return ["" if item is None else str(item) if isinstance(item, bool) else item for item in as_list(value)]
+
+
 Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
+Folded = BeforeValidator(_folded)
 
 
 class Columns(Section):
-    """The header of each role, where detection needs help."""
+    """The headers of each role, where detection needs help. An empty list says that the log has none."""
 
-    start: Names | None = None
-    end: Names | None = None
-    duration: str | None = None
-    id: str | None = None
-    path: str | None = None
+    start: Names | None = Field(None, min_length=1, max_length=2)
+    end: Names | None = Field(None, max_length=2)
+    duration: Names | None = Field(None, max_length=1)
+    id: Names | None = None
+    path: Names | None = None
     system: Names | None = None
     component: Names | None = None
-    location: str | None = None
+    location: Names | None = None
     text: Names | None = None
-    severity: str | None = None
-    impact: str | None = None
+    severity: Names | None = None
+    impact: Names | None = None
 
 
 class Log(Section):
     """Files of one layout."""
 
     files: Names = Field(min_length=1)
-    format: Literal["auto", "cad", "cater", "dtm"] = "auto"
+    format: Annotated[Literal["auto", "cad", "cater", "dtm"], Folded] = "auto"
     sheet: str | None = None
     columns: Columns = Columns()
-    duration_unit: Literal["s", "min", "h"] | None = None
-    date_order: Literal["mdy", "dmy"] | None = None
-    keep: dict[str, Names] = {}
-    open_entries: Literal["unknown", "ongoing"] = "unknown"
+    duration_unit: Annotated[Literal["s", "min", "h", "d"] | None, Folded] = None
+    date_order: Annotated[Literal["mdy", "dmy", "ymd"] | None, Folded] = None
+    date_system: Literal[1900, 1904] | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    encoding: str | None = None
+    keep: dict[str, Annotated[tuple[str, ...], BeforeValidator(_as_cells)]] = Field(default_factory=dict)
+    open_entries: Annotated[Literal["unknown", "ongoing"], Folded] = "unknown"
+    max_unreadable: float = Field(0.2, ge=0, le=1)
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            return name and codecs.lookup(name).name
+        except LookupError:
+            raise ValueError(f"'{name}' is no encoding. Write one such as cp1250 or shift_jis.") from None

@@ -1,29 +1,75 @@
 """The tables that `ingest` writes."""
 
+from dataclasses import replace
+
 from beamlog.study.tables.schema import BOOLEAN, INTEGER, REAL, TEXT, TIME, Column, Table
 
-FILE = Column("file", TEXT, "The log file, relative to the study")
+UNREADABLE = {
+    "extra_cells": "It has more cells than the header, so its columns may have shifted",
+    "no_start": "It has no start date",
+    "unreadable_start": "Its start is no date or time",
+    "unreadable_end": "Its end is no date or time, and it has no duration",
+    "unreadable_duration": "Its duration cannot be read, and it has no end",
+    "implausible_year": "Its year is before 1950 or after 2099",
+    "end_before_start": "It ends before it starts",
+    "negative_duration": "Its duration is below zero",
+}
+"""The reasons for which a fault may be missing from the figures."""
+
+REASONS = {
+    "header": "It repeats the header",
+    "total": "It sums other rows",
+    "note": "It is a comment or a footnote",
+    "filtered": "The `keep` setting leaves it out",
+    "duplicate": "It repeats another row",
+    "superseded": "A later export has the same entry in another form",
+    "same_problem": "It is a further solution of a CATER problem",
+    **UNREADABLE,
+}
+
+FLAGS = {
+    "repeated_hour": "A time lies in the hour that a clock change repeats",
+    "skipped_hour": "A time lies in the hour that a clock change skips",
+    "no_start_time": "The start is a date with no time, and was taken as midnight",
+    "no_end_time": "The end is a date with no time, and was taken as the earliest that it can be",
+    "end_next_day": "The end is a time with no date, and was taken to be after midnight",
+    "end_ignored": "The end cannot be read, so the duration stands alone",
+    "duration_ignored": "The duration cannot be read, so the end stands alone",
+    "cells_joined": "Cells beyond the header were joined to the comment",
+}
+
+ENTRY_ID = Column("entry_id", TEXT, "Stays the same when rows are added or reordered")
+FILE = Column("file", TEXT, "The log file, relative to the study, and [its sheet] if several are read")
 ROW = Column("row", INTEGER, "The row in that file, as a spreadsheet numbers it")
+START = Column("start_utc", TIME, "When the fault began")
+END_AND_DURATION = (
+    Column("end_utc", TIME, "When it was cleared, if the log says so", nullable=True),
+    Column("logged_h", REAL, "The duration that the log gives, if any", nullable=True),
+)
+DESCRIPTION = (
+    Column("text", TEXT, "The operator's comment", nullable=True),
+    Column("log_id", TEXT, "The log's own id", nullable=True),
+    Column("log_path", TEXT, "The log's own path of labels", nullable=True),
+    Column("log_system", TEXT, "The log's own system", nullable=True),
+    Column("log_component", TEXT, "The log's own component", nullable=True),
+    Column("log_location", TEXT, "The log's own location", nullable=True),
+    Column("severity", TEXT, "The log's own severity", nullable=True),
+    Column("impact", TEXT, "The log's own impact", nullable=True),
+    Column("flags", TEXT, "What had to be assumed to read the row, separated by commas", nullable=True),
+)
 
 ENTRIES = Table(
     "entries",
     "accepted log row",
     (
-        Column("entry_id", TEXT, "Stays the same when rows are added or reordered"),
+        ENTRY_ID,
         FILE,
         ROW,
-        Column("start_utc", TIME, "When the fault began"),
-        Column("end_utc", TIME, "When it was cleared, if the log says so", nullable=True),
-        Column("logged_h", REAL, "The duration that the log gives, if any", nullable=True),
+        START,
+        *END_AND_DURATION,
         Column("is_open", BOOLEAN, "It has no end and no duration"),
         Column("is_ongoing", BOOLEAN, "It is open, and its log has `open_entries: ongoing`"),
-        Column("text", TEXT, "The operator's comment", nullable=True),
-        Column("log_path", TEXT, "The log's own path of labels", nullable=True),
-        Column("log_system", TEXT, "The log's own system", nullable=True),
-        Column("log_component", TEXT, "The log's own component", nullable=True),
-        Column("log_location", TEXT, "The log's own location", nullable=True),
-        Column("severity", TEXT, "The log's own severity", nullable=True),
-        Column("impact", TEXT, "The log's own impact", nullable=True),
+        *DESCRIPTION,
     ),
     sorted_by=("start_utc", "entry_id"),
     has_extra_columns=True,
@@ -35,9 +81,13 @@ REJECTS = Table(
     (
         FILE,
         ROW,
-        Column("reason", TEXT, "Why it is no entry"),
+        Column("reason", TEXT, "Why it is no entry", choices=tuple(REASONS)),
         Column("detail", TEXT, "What was wrong with it"),
         Column("cells", TEXT, "The cells as read, as a JSON object"),
+        Column("entry_id", TEXT, "The id that it would have as an entry, for overrides", nullable=True),
+        replace(START, nullable=True),
+        *END_AND_DURATION,
+        *DESCRIPTION,
     ),
     sorted_by=("file", "row"),
 )

@@ -1,0 +1,17 @@
+"""The stage that reads the logs into `entries` and `rejects`."""
+
+from beamlog.ingest.logs import LogFile, read_logs
+from beamlog.stages.job import Job
+
+
+def run(job: Job) -> str:
+    files = [
+        LogFile(path, job.folder.name_of(path), log)
+        for index, log in enumerate(job.settings.logs)
+        for path in job.folder.log_files(index)
+    ]
+    ingested = read_logs(job.db, files, job.settings.facility.timezone, job.progress)
+    job.progress("writing")
+    job.write("entries", ingested.entries)
+    job.write("rejects", ingested.rejects)
+    return ingested.summary
