@@ -39,6 +39,7 @@ INTERVALS = Table(
         Column("position", INTEGER, "The row's place among the group's rows, from 1"),
         _figure("uptime_h", "Scheduled time up since the last failure or the year's start; needs a calendar"),
         _figure("whole_uptime_h", "The same, not cut at the years' edges; null if it runs on into the next"),
+        _figure("total_uptime_h", "All the group's uptime so far: the clock of the trend tests"),
         Column("is_uptime_censored", BOOLEAN, "The year or the record ended before a failure did"),
         Column("failure_utc", TIME, "The start of the outage that ended the uptime", nullable=True),
         _figure("repair_h", "That outage's scheduled downtime"),

@@ -1,0 +1,43 @@
+-- Each group has a clock that runs only while it is scheduled and up, in whole seconds. Its failures and the
+-- years' ends are marks on that clock, and an uptime is the distance between two marks. So trips and
+-- unscheduled time drop out, and a year's uptimes add up to its scheduled time less its downtime.
+WITH calendar AS (
+    SELECT bool_and(schedule_form <> 'hours') AS is_known, max(year) AS last_year FROM years
+),
+failures AS (
+    SELECT
+        level, system, component, year, start_utc AS failure_utc,
+        downtime_h AS repair_h, is_censored AS is_repair_censored,
+        round(clock_start_h * 3600)::BIGINT + round(downtime_h * 3600)::BIGINT
+            - (sum(round(downtime_h * 3600)::BIGINT) OVER so_far)::BIGINT AS up_s
+    FROM outages
+    WINDOW so_far AS (PARTITION BY system, component ORDER BY start_utc ROWS UNBOUNDED PRECEDING)
+    QUALIFY NOT is_trip
+),
+year_ends AS (
+    SELECT
+        level, system, component, year,
+        round(clock_end_h * 3600)::BIGINT - (sum(round(downtime_h * 3600)::BIGINT) OVER so_far)::BIGINT AS up_s
+    FROM yearly JOIN years USING (year)
+    WHERE schedule_form <> 'hours'
+    WINDOW so_far AS (PARTITION BY system, component ORDER BY year)
+),
+marks AS (
+    SELECT
+        *,
+        row_number() OVER earlier AS position,
+        lag(up_s, 1, 0) OVER earlier AS last_mark_s,
+        coalesce(lag(if(failure_utc IS NULL, NULL, up_s) IGNORE NULLS) OVER earlier, 0) AS last_failure_s
+    FROM (FROM failures UNION ALL BY NAME FROM year_ends)
+    WINDOW earlier AS (PARTITION BY system, component ORDER BY year, failure_utc NULLS LAST)
+)
+SELECT
+    level, system, component, year, position,
+    if(is_known, greatest(up_s - last_mark_s, 0) / 3600, NULL) AS uptime_h,
+    if(
+        is_known AND (failure_utc IS NOT NULL OR year = last_year), greatest(up_s - last_failure_s, 0) / 3600, NULL
+    ) AS whole_uptime_h,
+    if(is_known, up_s / 3600, NULL) AS total_uptime_h,
+    failure_utc IS NULL AS is_uptime_censored,
+    failure_utc, repair_h, is_repair_censored
+FROM marks, calendar

@@ -1,0 +1,133 @@
+"""Build the forecast's model from the years that it rests on."""
+
+import json
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+
+from beamlog.errors import UserError
+from beamlog.fit.reading import Scope, read_periods
+from beamlog.fit.tables import fit_years
+from beamlog.forecast.causes import Cause, FittedLaw, failure_rate_per_h, relative_variance, stretched
+from beamlog.laws import Exponential, make_law
+from beamlog.study.database import Connection
+
+LEAST_FAILURES = 5
+TRIPS = "(trips)"
+NEAR_MEAN = 0.1
+MEAN_CONFIDENCE = 0.9
+
+
+class NoForecastError(UserError):
+    """The record cannot carry a forecast."""
+
+
+@dataclass(frozen=True)
+class Basis:
+    first_year: int
+    last_year: int
+    year_count: int
+    causes: tuple[Cause, ...]
+    # What the groups' failure rates and repair times were multiplied by, to give the machine's own counts.
+    rate_factor: float
+    repair_factor: float
+    # How much the years differ beyond chance, as the relative variance of a year's true value.
+    rate_drift: float
+    downtime_drift: float
+
+
+def read_basis(db: Connection, level: str, first_year: int, last_year: int) -> Basis:
+    """Nothing after `last_year` is used, but the end of a repair that began by then."""
+    periods = read_periods(db, Scope(("machine", level), first_year, last_year), each_year=True)
+    periods["uptime_h"] = periods["scheduled_h"] - periods["downtime_h"]
+    machine, years = periods.iloc[0], periods[(periods["level"] == "machine") & periods["year"].notna()]
+    if machine["failures"] < LEAST_FAILURES or machine["uptime_h"] <= 0:
+        raise NoForecastError(
+            f"A forecast needs at least {LEAST_FAILURES} failures of the machine and some uptime, and "
+            f"{span(first_year, last_year)} had {machine['failures']} in {machine['uptime_h']:g} h. "
+            "Add more of the log, or use more years."
+        )
+    groups = periods[(periods["level"] == level) & periods["year"].isna() & (periods["failures"] > 0)]
+    if groups.empty:  # the machine's failures are all chains of trips
+        return read_basis(db, "machine", first_year, last_year)
+
+    fits = fit_years(db, Scope((level,), first_year, last_year), MEAN_CONFIDENCE)
+    fits_of = dict(iter(fits[fits["status"] == "ok"].sort_values("bic", kind="stable").groupby(_names(fits))))
+    named = zip(_names(groups), groups.itertuples(), strict=True)
+    causes = [_cause(name, group, fits_of.get(name, fits[:0])) for name, group in named]
+
+    # Groups fail together more often than chance would have it, as when one power dip stops three of them.
+    rate_factor = machine["failures"] / machine["uptime_h"] / failure_rate_per_h(causes)
+    causes = [replace(each.scaled(rate=rate_factor), evidence=each.evidence * rate_factor) for each in causes]
+    repair_factor = _repair_factor(causes, machine["scheduled_h"] / (machine["uptime_h"] + machine["trip_h"]))
+    causes = [each.scaled(repair=repair_factor) for each in causes] + _trips(machine)
+    drifts = _drifts(causes, years[years["uptime_h"] > 0])
+    return Basis(first_year, last_year, len(years), tuple(causes), rate_factor, repair_factor, *drifts)
+
+
+def span(first_year: int, last_year: int) -> str:
+    return str(last_year) if first_year == last_year else f"{first_year} to {last_year}"
+
+
+def _names(groups: pd.DataFrame) -> pd.Series:
+    return groups["system"].fillna("machine") + ("/" + groups["component"]).fillna("")
+
+
+def _cause(name: str, group: Any, fits: pd.DataFrame) -> Cause:
+    uptime = _law(fits[fits["quantity"] == "uptime"], group.uptime_h / group.failures)
+    repair = _law(fits[fits["quantity"] == "repair"], (group.downtime_h - group.trip_h) / group.failures)
+    return Cause(name, None if group.level == "machine" else group.system, uptime, repair, group.failures)
+
+
+def _law(ranked: pd.DataFrame, counted_h: float) -> FittedLaw:
+    """The best law that agrees with the counted mean, stretched to have exactly that mean.
+
+    Lost hours follow from the mean, and a law can fit the bulk of a sample best and still miss its tail.
+    """
+    for fit in ranked.itertuples():
+        if fit.mean_low_h <= counted_h <= fit.mean_high_h or abs(fit.mean_h / counted_h - 1) < NEAR_MEAN:
+            law = cast(FittedLaw, make_law(fit.law, json.loads(fit.parameters)))
+            return stretched(law, counted_h / fit.mean_h)
+    return Exponential(mean_h=counted_h)
+
+
+def _trips(machine: pd.Series) -> list[Cause]:
+    if not machine["trips"]:
+        return []
+    uptime, repair = (Exponential(mean_h=machine[name] / machine["trips"]) for name in ("uptime_h", "trip_h"))
+    return [Cause(TRIPS, None, uptime, repair, machine["trips"], is_trip=True)]
+
+
+def _repair_factor(causes: list[Cause], inverse_availability: float) -> float:
+    """The factor at which the causes in series have the machine's availability."""
+    from scipy.optimize import brentq
+
+    odds, target = np.array([cause.odds for cause in causes]), np.log(inverse_availability)
+    return brentq(
+        lambda factor: np.log1p(factor * odds).sum() - target, 0, 2 * inverse_availability / odds.max()
+    )
+
+
+def _drifts(causes: list[Cause], years: pd.DataFrame) -> tuple[float, float]:
+    failing = [cause for cause in causes if not cause.is_trip]
+    rate_noise_h = sum(cause.rate_per_h * relative_variance(cause.uptime) for cause in failing)
+    downtime_noise_h = sum(
+        cause.odds**2 / cause.rate_per_h * (relative_variance(cause.uptime) + relative_variance(cause.repair))
+        for cause in causes
+    )
+    return (
+        _excess_variance(years, "failures", rate_noise_h / failure_rate_per_h(causes) ** 2),
+        _excess_variance(years, "downtime_h", downtime_noise_h / sum(cause.odds for cause in causes) ** 2),
+    )
+
+
+def _excess_variance(years: pd.DataFrame, figure: str, noise_h: float) -> float:
+    """DerSimonian and Laird's estimate. By chance, a rate has the relative variance noise_h / uptime_h."""
+    values, uptime_h = years[figure].to_numpy(float), years["uptime_h"].to_numpy(float)
+    if len(values) < 2 or not values.any():
+        return 0
+    scatter_h = uptime_h @ (values / uptime_h / (values.sum() / uptime_h.sum()) - 1) ** 2
+    excess_h = max(scatter_h - (len(values) - 1) * noise_h, 0)
+    return float(excess_h / (uptime_h.sum() - uptime_h @ uptime_h / uptime_h.sum()))

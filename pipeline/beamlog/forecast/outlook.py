@@ -1,0 +1,92 @@
+"""The forecast of the run after a study's record, and the doubts that go with it."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from beamlog.forecast.basis import Basis, NoForecastError
+from beamlog.forecast.causes import Cause
+from beamlog.forecast.prediction import Prediction, predict
+from beamlog.forecast.question import Question, machine_years
+from beamlog.forecast.what_if import apply_changes
+from beamlog.study.database import Connection, sql_file
+
+FEW_FAILURES = 30
+NOTABLE_OVERLAP = 0.15
+NAMES_SHOWN = 4
+
+
+@dataclass(frozen=True)
+class Outlook:
+    question: Question
+    hours: float
+    basis: Basis
+    causes: tuple[Cause, ...]  # with the question's changes
+    baseline: Prediction
+    what_if: Prediction | None
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        changes = [asdict(change) for change in self.question.changes]
+        return {
+            "hours": self.hours,
+            "confidence": self.question.confidence,
+            "first_year": self.basis.first_year,
+            "last_year": self.basis.last_year,
+            "goal": self.question.goal,
+            **asdict(self.baseline),
+            "what_if": {"changes": changes, **asdict(self.what_if)} if self.what_if else None,
+            "notes": self.notes,
+        }
+
+
+def look_ahead(db: Connection, question: Question, last_year: int | None = None) -> Outlook:
+    """Forecast the run after `last_year`, by default the record's last."""
+    record = machine_years(db)
+    years = record if last_year is None else record[record["year"] <= last_year]
+    if years.empty:
+        raise NoForecastError("A forecast needs a scheduled year to learn from. Check the schedule.")
+    basis, hours = question.basis(db, years), question.hours or _usual_hours(years)
+    causes = apply_changes(basis, question.changes)
+
+    def prediction(of: tuple[Cause, ...]) -> Prediction:
+        return predict(basis, of, hours, question.confidence, question.goal, question.seed)
+
+    notes = list(_doubts(basis, years))
+    if basis.year_count == len(record):  # `trends` speaks of the whole record
+        notes += _trend_doubts(db)
+    what_if = prediction(causes) if question.changes else None
+    return Outlook(question, hours, basis, causes, prediction(basis.causes), what_if, tuple(notes))
+
+
+def _usual_hours(years: pd.DataFrame) -> float:
+    whole = years[~years["is_partial"]]
+    return float(whole["scheduled_h"].iloc[-1] if len(whole) else years["scheduled_h"].max())
+
+
+def _doubts(basis: Basis, years: pd.DataFrame) -> Iterator[str]:
+    if (years["schedule_form"] == "none").any():
+        yield "There is no schedule, so the forecast is for running round the clock."
+    if basis.year_count == 1:
+        yield "One year cannot show how much years differ, so the intervals may be too narrow."
+    if (failures := years["failures"].tail(basis.year_count).sum()) < FEW_FAILURES:
+        yield f"The forecast rests on only {failures} failures, and cannot foresee a new kind."
+    if max(abs(basis.rate_factor - 1), abs(basis.repair_factor - 1)) > NOTABLE_OVERLAP:
+        yield (
+            "The groups do not fail independently. To match the machine's own counts, their failure rates "
+            f"were multiplied by {basis.rate_factor:.2f} and repair times by {basis.repair_factor:.2f}. "
+            "Each group's share, and so each what-if, is rough."
+        )
+
+
+def _trend_doubts(db: Connection) -> Iterator[str]:
+    trending = db.execute(sql_file(__package__, "trending")).fetchall()
+    for verdict, direction in (("worsening", "rising"), ("improving", "falling")):
+        if names := [name for name, found in trending if found == verdict]:
+            more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
+            yield (
+                f"The failure rate is {direction} for {', '.join(names[:NAMES_SHOWN])}{more}, but the "
+                "forecast takes the mean of all years. 'beamlog forecast --history 3' uses the latest three."
+            )

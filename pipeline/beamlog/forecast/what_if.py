@@ -1,0 +1,74 @@
+"""Questions such as "halve the repair time of RF"."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from beamlog.errors import UserError, suggest
+from beamlog.forecast.basis import Basis, span
+from beamlog.forecast.causes import Cause
+
+Figure = Literal["failure_rate", "repair_time"]
+SMALLEST_FACTOR, LARGEST_FACTOR = 1e-6, 1e3
+
+
+@dataclass(frozen=True)
+class Change:
+    group: str  # `System`, `System/component`, or `machine` for all
+    figure: Figure
+    factor: float
+
+    def __str__(self) -> str:
+        return f"{self.figure.replace('_', ' ')} of {self.group} × {self.factor:g}"
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.figure.replace("_", "-")
+
+
+def parse_change(figure: Figure, text: str) -> Change:
+    """From `GROUP=FACTOR`."""
+    group, _, number = (part.strip() for part in text.rpartition("="))
+    try:
+        change = Change(group, figure, float(number))
+    except ValueError:
+        change = Change(group, figure, math.nan)
+    is_cured = figure == "failure_rate" and change.factor == 0
+    if not group or not (is_cured or SMALLEST_FACTOR <= change.factor <= LARGEST_FACTOR):
+        raise UserError(
+            f"{change.flag} '{text}': write a group and a factor from {SMALLEST_FACTOR:f} to "
+            f"{LARGEST_FACTOR:g}, such as RF=0.5 for half. To remove a group, write --failure-rate RF=0."
+        )
+    return change
+
+
+def apply_changes(basis: Basis, changes: Sequence[Change]) -> tuple[Cause, ...]:
+    """Several changes of one cause multiply."""
+    for change in changes:
+        if not any(_applies(change, cause) for cause in basis.causes):
+            known = {"machine"} | {
+                name for cause in basis.causes for name in (cause.name, cause.system) if name
+            }
+            raise UserError(
+                f"{change.flag}: no group named '{change.group}' failed in "
+                f"{span(basis.first_year, basis.last_year)}. {suggest(change.group, known)} "
+                "A component is written System/component, and needs --level component or no --level."
+            )
+
+    def factor(cause: Cause, figure: Figure) -> float:
+        return math.prod(each.factor for each in changes if each.figure == figure and _applies(each, cause))
+
+    return tuple(
+        cause.scaled(rate=factor(cause, "failure_rate"), repair=factor(cause, "repair_time"))
+        for cause in basis.causes
+        if factor(cause, "failure_rate") > 0
+    )
+
+
+def _applies(change: Change, cause: Cause) -> bool:
+    return _folded(change.group) in {"machine", _folded(cause.name), _folded(cause.system or cause.name)}
+
+
+def _folded(name: str) -> str:
+    return "".join(name.casefold().split())
