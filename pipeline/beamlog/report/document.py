@@ -37,6 +37,7 @@ class KeyFigure:
     label: str
     value: str
     note: str = ""
+    comparison: str = ""  # a second line below the note
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Figure:
 
     svg: str
     caption: str = ""  # a figure without one has no number
+    is_filler: bool = False  # it ends its page, and is left out where it would need another
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Table:
     caption: str = ""  # a table without one has no number
     note: str = ""
     bold_rows: Sequence[int] = ()
-    shown_rows: int | None = None  # the PDF stops there, and says so; a workbook has all
+    shown_rows: int | None = None  # the PDF stops there and says so, or at 0 omits it; a workbook has all
     sheet: str = ""  # its name in a workbook; a table without one is left out
 
 
@@ -101,3 +103,4 @@ class Document:
     owner: str = ""  # the facility or the model: above the title, and at the head of later pages
     subtitle: str = ""
     is_synthetic: bool = False  # every page says so
+    keyword: str = ""  # in the file's metadata

@@ -32,9 +32,10 @@ def typeset(document: Document) -> bytes:
         "owner": fonts.shortened(document.owner, 120),
         "subtitle": document.subtitle,
         "is_synthetic": document.is_synthetic,
+        "keyword": document.keyword,
         "version": __version__,
         "colours": {name.lower(): getattr(palette, name) for name in COLOURS},
-        "blocks": [_block(block) for block in document.blocks],
+        "blocks": [_block(block) for block in document.blocks if getattr(block, "shown_rows", None) != 0],
     }
     text = json.dumps(_on_one_line(data), ensure_ascii=False)
     _warn_of_missing_letters(text)

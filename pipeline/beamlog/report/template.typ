@@ -15,7 +15,8 @@
   ))
 }
 
-#set document(title: (doc.owner, doc.title).filter(part => part != "").join(": "), date: none)
+#let given(..parts) = parts.pos().filter(part => part != "")
+#set document(title: given(doc.owner, doc.title).join(": "), keywords: given(doc.keyword), date: none)
 #set text(font: serif, size: 10.5pt, fill: ink, lang: "en", hyphenate: false, ligatures: false)
 #set par(leading: 0.58em, spacing: 0.9em)
 #set page(
@@ -77,7 +78,8 @@
     let size = 25pt * calc.min(1, room.width / calc.max(1pt, measure(large).width) * 0.98)
     block(height: 16.5pt, align(bottom, text(size: size, fill: accent, item.value)))
   })
-  stack(spacing: 7pt, capitals(item.label), value, ..if item.note != "" { (small(item.note),) })
+  let notes = given(item.note, item.comparison).map(small)
+  stack(spacing: 7pt, capitals(item.label), value, ..if notes != () { (stack(spacing: 4.5pt, ..notes),) })
 }
 
 #let key-figures(item) = block(above: 12pt, below: 14pt, breakable: false, grid(
@@ -86,10 +88,16 @@
   ..item.items.map(key-figure),
 ))
 
-#let picture(item) = block(breakable: false, above: 12pt, below: 14pt, {
-  block(below: 5pt, image(bytes(item.svg), format: "svg", width: 100%))
-  caption("Figure", item.caption)
-})
+#let picture(item) = {
+  let whole = block(breakable: false, above: 12pt, below: 14pt, {
+    block(below: 5pt, image(bytes(item.svg), format: "svg", width: 100%))
+    caption("Figure", item.caption)
+  })
+  if not item.is_filler { return whole }
+  block(height: 1fr, above: 0pt, below: 0pt, layout(room => {
+    if measure(whole, width: room.width).height + 14pt <= room.height { pad(top: 14pt, whole) }
+  }))
+}
 
 #let cell(item) = if "has_long_word" in item {
   show regex("\\S{9,}"): breakable

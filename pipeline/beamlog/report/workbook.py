@@ -23,7 +23,7 @@ def write_workbook(document: Document, path: Path) -> None:
     title = ": ".join(filter(None, [document.owner, document.title]))
     title += " (synthetic data)" if document.is_synthetic else ""
     with atomic.replacing(path) as draft, xlsxwriter.Workbook(draft, {"in_memory": True}) as book:
-        book.set_properties({"title": title[:255], "created": CREATED})
+        book.set_properties({"title": title[:255], "keywords": document.keyword, "created": CREATED})
         for block in document.blocks:
             if isinstance(block, Table) and block.sheet:
                 _write_sheet(book, block, title)

@@ -1,0 +1,1 @@
+"""Reports on a study's operation: for a year, a run or a week."""

@@ -1,0 +1,175 @@
+"""Charts along the calendar: weekly availability, the timeline and the heat map."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from typing import Any
+
+from matplotlib.patches import Patch
+
+from beamlog.report import charts, numbers, palette
+from beamlog.report.document import Figure
+from beamlog.report.operations import wording
+from beamlog.report.operations.drawing import (
+    LABELS_MM,
+    PLOT_MM,
+    Span,
+    availability_axis,
+    boxes,
+    date_axis,
+    day_number,
+    row_labels,
+)
+from beamlog.report.operations.queries import Row
+from beamlog.report.operations.subject import Subject
+from beamlog.schedule.periods import Calendar
+
+MOST_SYSTEMS = 12
+MOST_MARKS_IN_A_ROW = 200
+NARROWEST_MARK_MM = 0.22
+ROW_MM = 3.9
+HEAT_STEPS_H = (0.5, 2, 8, 24)
+HEAT_COLOURS = ("#dbe7f3", "#a9c4e0", "#6c9bc9", "#2f6aa8", "#06305e")
+
+
+def weekly_chart(subject: Subject) -> Figure:
+    weeks = subject.machine_weeks
+    with charts.chart(50, automatic_layout=False) as chart:
+        axes = chart.axes(LABELS_MM, 6, PLOT_MM, 37)
+        draw_weeks(axes, subject, weeks, week_span(weeks))
+        if not subject.has_calendar:
+            return chart.figure("Hours lost in each week. Without a calendar, a week has no availability.")
+        return chart.figure("Availability in each scheduled week. Weeks without scheduled time are empty.")
+
+
+def draw_weeks(
+    axes: Any,
+    subject: Subject,
+    weeks: Sequence[Row],
+    span: Span,
+    width_mm: float = PLOT_MM,
+    has_legend: bool = True,
+) -> None:
+    middles = [day_number(week.week_start) + 3.5 for week in weeks]
+    date_axis(axes, span, width_mm)
+    axes.grid(axis="y")
+    if not subject.has_calendar:
+        bars = [(x - 2.6, x + 2.6, 0, week.downtime_h) for x, week in zip(middles, weeks, strict=True)]
+        boxes(axes, bars, palette.ACCENT)
+        axes.set(ylim=(0, 1.05 * max(week.downtime_h for week in weeks)), ylabel="Lost (h)")
+        return
+    values, goal = [week.availability for week in weeks], subject.goal
+    availability_axis(axes, values, goal)
+    level = goal or subject.now.machine.availability
+    series = [(True, "o", palette.ACCENT, "Goal met"), (False, "D", palette.ALERT, "Goal missed")]
+    for is_met, marker, colour, label in series:
+        chosen = [
+            (x, y) for x, y in zip(middles, values, strict=True) if wording.meets(y, goal or 0) == is_met
+        ]
+        if chosen:
+            xs, ys = zip(*chosen, strict=True)
+            axes.vlines(xs, level, ys, colour, lw=1.4, alpha=0.35)
+            axes.plot(xs, ys, marker, color=colour, ms=3.2, clip_on=False, label=label if goal else "Week")
+    whole = f"{subject.period.kind.capitalize()}: {numbers.availability(level)}"
+    line = axes.axhline(
+        level, color=palette.INK, lw=0.7, ls=(0, (4, 2)), label=wording.goal_label(goal) or whole
+    )
+    keys = axes.get_legend_handles_labels()[0]
+    axes.legend(
+        handles=keys if has_legend else [line],
+        loc="lower right",
+        bbox_to_anchor=(1, 1.04),
+        ncols=3,
+        borderpad=0,
+        borderaxespad=0,
+    )
+
+
+def recent_span(last_week: date, weeks: int) -> Span:
+    return day_number(last_week) + 7 - 7 * weeks, day_number(last_week) + 7
+
+
+def timeline(subject: Subject, most_systems: int = MOST_SYSTEMS) -> Figure:
+    marks: dict[str | None, list[Row]] = defaultdict(list)
+    for mark in subject.select("timeline", most=MOST_MARKS_IN_A_ROW):
+        marks[mark.system].append(mark)
+    affected = [row.system for row in subject.now.systems if row.downtime_h > 0]
+    systems = [None, *affected[:most_systems]]
+    if subject.period.kind == "week":
+        first, last = map(day_number, subject.period.span(Calendar.of(subject.settings)))
+    else:
+        first, last = week_span(subject.machine_weeks)
+    narrowest = NARROWEST_MARK_MM / PLOT_MM * (last - first)
+    top = -1 if subject.has_calendar else 0
+    height_mm = ROW_MM * (len(systems) - top)
+    with charts.chart(height_mm + 9, automatic_layout=False) as chart:
+        axes = chart.axes(LABELS_MM, 1, PLOT_MM, height_mm)
+        scheduled = _joined(
+            [(day_number(s.start), day_number(s.end)) for s in subject.select("scheduled_spans")]
+        )
+        boxes(axes, [(a, b, top - 0.5, len(systems) - 0.5) for a, b in scheduled], palette.WASH, zorder=0)
+        if subject.has_calendar:
+            boxes(axes, [(a, b, -1.25, -0.75) for a, b in scheduled], palette.ACCENT_LIGHT)
+        for y, system in enumerate(systems):
+            spans = [(day_number(mark.start), day_number(mark.end)) for mark in marks[system]]
+            drawn = [(a, max(b, a + narrowest), y - 0.34, y + 0.34) for a, b in spans]
+            boxes(axes, drawn, subject.colour(system) if system else palette.INK)
+        names = [system or wording.MACHINE for system in systems]
+        row_labels(axes, ["Scheduled"] * -top + names, first=top)
+        date_axis(axes, (first, last), PLOT_MM)
+        caption = "Outages by system. A mark is as wide as its outage, or as a hairline."
+        if len(affected) > most_systems:
+            caption += f" The {most_systems} costliest of {len(affected)} systems are shown."
+        if any(marks[system][0].outages > MOST_MARKS_IN_A_ROW for system in systems if marks[system]):
+            caption += f" A row shows at most its {MOST_MARKS_IN_A_ROW} longest outages."
+        return chart.figure(caption)
+
+
+def heat_map(subject: Subject) -> Figure:
+    costly = [row.system for row in subject.now.costly_systems]
+    names = costly[: MOST_SYSTEMS if len(costly) > MOST_SYSTEMS + 1 else None]
+    lost_h: dict[tuple[int, date], float] = defaultdict(float)
+    for row in subject.weeks:
+        if row.level == "system" and row.system in costly:
+            lost_h[min(costly.index(row.system), len(names)), row.week_start] += row.attributed_h
+    if others := len(costly) - len(names):
+        names.append(f"{others} others")
+    cells = [
+        (y, day) for y in range(len(names)) for day in sorted({w.week_start for w in subject.machine_weeks})
+    ]
+    shades = [
+        HEAT_COLOURS[bisect_right(HEAT_STEPS_H, lost_h[cell])] if lost_h[cell] else palette.WASH
+        for cell in cells
+    ]
+    height_mm = ROW_MM * len(names)
+    with charts.chart(height_mm + 14, automatic_layout=False) as chart:
+        axes = chart.axes(LABELS_MM, 6, PLOT_MM, height_mm)
+        boxes(
+            axes,
+            [(day_number(day) + 0.3, day_number(day) + 6.7, y - 0.45, y + 0.45) for y, day in cells],
+            shades,
+        )
+        row_labels(axes, names)
+        date_axis(axes, week_span(subject.machine_weeks), PLOT_MM)
+        steps = [f"{low:g} to {high:g} h" for low, high in pairwise(HEAT_STEPS_H)]
+        labels = ["None", f"Under {HEAT_STEPS_H[0]:g} h", *steps, f"{HEAT_STEPS_H[-1]:g} h or more"]
+        handles = [Patch(color=colour) for colour in (palette.WASH, *HEAT_COLOURS)]
+        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderpad": 0}
+        axes.legend(handles, labels, ncols=len(labels), handlelength=1, handletextpad=0.5, **place)
+        return chart.figure("Downtime attributed to each system, week by week.")
+
+
+def week_span(weeks: Sequence[Row]) -> Span:
+    return day_number(weeks[0].week_start), day_number(weeks[-1].week_start) + 7
+
+
+def _joined(spans: list[Span]) -> list[Span]:
+    """Shapes that only touch would show a seam."""
+    joined: list[Span] = []
+    for start, end in spans:
+        if joined and start <= joined[-1][1]:
+            start = joined.pop()[0]
+        joined.append((start, end))
+    return joined

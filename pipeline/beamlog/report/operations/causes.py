@@ -1,0 +1,96 @@
+"""The section on where the time went, and what to fix first."""
+
+from collections.abc import Sequence
+
+from beamlog.report import numbers
+from beamlog.report.document import Block, Column, Heading, Paragraph, Table
+from beamlog.report.fonts import shortened
+from beamlog.report.operations import cause_charts, wording
+from beamlog.report.operations.queries import Row
+from beamlog.report.operations.subject import Subject
+from beamlog.study.tables.schema import UNCLASSIFIED
+
+OUTAGES_SHOWN = 12
+FIXES_SHOWN = 10
+LONGEST_COMMENT = 220
+
+
+def causes(subject: Subject) -> list[Block]:
+    heading = Heading("Where the time went")
+    if not subject.now.costly_systems:
+        return [heading, Paragraph("No time was lost, so there is nothing to rank.")]
+    blocks: list[Block] = [heading, Heading("By system", 2), cause_charts.pareto(subject)]
+    if failed := [row for row in subject.now.systems if row.failures]:
+        blocks.append(cause_charts.frequency_against_repair(subject, failed))
+    blocks += [Heading("The longest outages", 2), *outage_tables(subject, OUTAGES_SHOWN)]
+    return [*blocks, Heading("Fix this first", 2), *_fixes(subject)]
+
+
+def outage_tables(subject: Subject, most: int) -> list[Table]:
+    """One for the PDF, and a longer one with whole comments for the workbook."""
+    outages, kind = subject.longest_outages, subject.period.kind
+    columns = [
+        Column("Began", numbers.TIME),
+        Column("Lost (h)", numbers.HUNDREDTHS),
+        wording.SYSTEM,
+        wording.COMPONENT,
+    ]
+    columns += [Column("Entries", numbers.COUNT), Column("Operators' comment")]
+
+    def cells(row: Row) -> list[object]:
+        return [row.start, row.lost_h, subject.swatch(row.system), row.component, row.entries]
+
+    def comment(row: Row) -> str:
+        remarks = ["[Still going on where the record ends.]"] if row.is_censored else []
+        if row.downtime_h - row.lost_h > 1e-6:
+            remarks.append(f"[Of {numbers.hours(row.downtime_h, 2)} in all; the rest is not in this {kind}.]")
+        return " ".join([shortened(row.text or "", LONGEST_COMMENT), *remarks]).strip() or numbers.MISSING
+
+    caption = "The outages of the whole machine that lost most scheduled time."
+    note = (
+        f"Times are in {subject.settings.facility.timezone}. "
+        "Where several entries overlap, the labels and the comment are those of the longest."
+    )
+    shown = Table(columns, [[*cells(row), comment(row)] for row in outages[:most]], caption, note)
+    whole = [[*cells(row), row.text, row.file, row.row] for row in outages]
+    source = [Column("File"), Column("Row", numbers.PLAIN)]
+    return [shown, Table(columns + source, whole, caption, note, shown_rows=0, sheet="Longest outages")]
+
+
+def _fixes(subject: Subject) -> list[Block]:
+    blocks: list[Block] = [
+        Paragraph(
+            "A perfect fix wins back only the hours in which nothing else was down. The ranking is by "
+            "those hours. It shows the most that a fix could bring, and takes no account of its price."
+        )
+    ]
+    if any(row.component != UNCLASSIFIED and row.downtime_h for row in subject.now.components):
+        blocks += _ranking(subject, subject.now.components, "component")
+    else:
+        blocks.append(Paragraph("No lost time has a component, so only systems are ranked."))
+    return blocks + _ranking(subject, subject.now.systems, "system")
+
+
+def _ranking(subject: Subject, groups: Sequence[Row], level: str) -> list[Block]:
+    ranked = sorted((row for row in groups if row.sole_h), key=lambda row: -row.sole_h)
+    if not ranked:
+        return [Paragraph(f"No {level} was ever down alone, so no single fix would have won any time.")]
+    labels = [wording.SYSTEM, wording.COMPONENT] if level == "component" else [wording.SYSTEM]
+    gains = [
+        Column("Hours won", numbers.TENTHS, has_bars=True),
+        Column("Availability if fixed", numbers.AVAILABILITY),
+    ]
+    rows = [
+        [
+            *(rank, subject.swatch(row.system), row.component)[: 1 + len(labels)],
+            row.failures,
+            row.mttr_h,
+            row.sole_h,
+            min(1, subject.now.machine.availability + row.sole_h / row.scheduled_h),
+        ]
+        for rank, row in enumerate(ranked, 1)
+    ]
+    columns = [Column("Rank", numbers.PLAIN), *labels, wording.FAILURES, wording.MTTR, *gains]
+    caption = f"What a perfect fix of one {level} would have won, and the machine's availability then."
+    shown = FIXES_SHOWN if level == "component" else FIXES_SHOWN // 2
+    return [Table(columns, rows, caption, shown_rows=shown, sheet=f"Fix first, {level}s")]

@@ -1,0 +1,75 @@
+"""The full report on a year or a run."""
+
+from beamlog.report import charts
+from beamlog.report.document import Block, Contents, Document, Figure, Heading, PageBreak
+from beamlog.report.operations import wording
+from beamlog.report.operations.calendar_charts import draw_weeks, week_span
+from beamlog.report.operations.cause_charts import draw_losses
+from beamlog.report.operations.causes import causes
+from beamlog.report.operations.course import course
+from beamlog.report.operations.drawing import say_empty
+from beamlog.report.operations.findings import findings
+from beamlog.report.operations.groups import groups
+from beamlog.report.operations.headline import key_figures, notices
+from beamlog.report.operations.history import history
+from beamlog.report.operations.history_charts import draw_availability
+from beamlog.report.operations.method import method, terms
+from beamlog.report.operations.outlook import Forecast, outlook
+from beamlog.report.operations.quality import quality
+from beamlog.report.operations.saturne import saturne
+from beamlog.report.operations.shelf import STAMP
+from beamlog.report.operations.subject import Subject
+
+RECENT_PERIODS = 8
+SYSTEMS_UP_FRONT = 7
+
+
+def full_report(subject: Subject, fingerprint: str, forecast: Forecast | None = None) -> Document:
+    period, facility = subject.period, subject.settings.facility
+    blocks: list[Block] = [
+        *(key_figures(subject), *notices(subject), findings(subject), _at_a_glance(subject), PageBreak()),
+        *(Contents(), *terms(subject)),
+        *course(subject),
+        *causes(subject),
+        *history(subject),
+        *(outlook(subject, forecast) if period.kind == "year" else []),
+        *groups(subject),
+        *saturne(subject),
+        *(
+            Heading("Data quality and method", new_page=True),
+            *quality(subject),
+            *method(subject, fingerprint),
+        ),
+    ]
+    span = wording.days_between(period.start, period.end)
+    subtitle = f"Scheduled operation from {span}" if subject.schedule_form == "windows" else span
+    return Document(_title(subject), blocks, facility.name, subtitle, facility.synthetic, STAMP + fingerprint)
+
+
+def _title(subject: Subject) -> str:
+    if subject.period.kind == "run":
+        return f"Availability report, {subject.period.name}"
+    is_fiscal = subject.settings.schedule.year_start != "01-01"
+    return f"Availability report{', fiscal year' if is_fiscal else ''} {subject.period.name}"
+
+
+def _at_a_glance(subject: Subject) -> Figure:
+    so_far = subject.history[: subject.periods.index(subject.period) + 1][-RECENT_PERIODS:]
+    with charts.chart(46, automatic_layout=False) as chart:
+        left = chart.axes(13, 6, 66, 33)
+        if len(so_far) == 1 and subject.has_calendar:
+            draw_weeks(
+                left, subject, subject.machine_weeks, week_span(subject.machine_weeks), 66, has_legend=False
+            )
+            left.set_title("Availability by week")
+        else:
+            draw_availability(left, subject, so_far, 66)
+            left.set_title(f"Availability by {subject.period.kind}")
+        chart.canvas.text(
+            93 / charts.WIDTH_MM, 1 - 4 / 46, "Time lost, by system", size=charts.TEXT_PT + 0.5, weight="bold"
+        )
+        if bars := min(SYSTEMS_UP_FRONT, len(subject.now.costly_systems)):
+            draw_losses(chart.axes(120, 6, 54, 5 * bars), subject, SYSTEMS_UP_FRONT, 54)
+        else:
+            say_empty(chart.axes(93, 6, 81, 33), "No time was lost")
+        return Figure(chart.figure().svg, is_filler=True)

@@ -1,0 +1,125 @@
+"""The year, run or week that a report covers."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Literal
+
+from beamlog.errors import UserError, suggest
+from beamlog.report import numbers
+from beamlog.report.fonts import shortened
+from beamlog.report.operations.queries import select
+from beamlog.schedule.periods import WEEK, Calendar
+from beamlog.study.database import Connection, one_row
+from beamlog.study.folder import StudyFolder
+from beamlog.study.settings import Settings
+
+PeriodKind = Literal["year", "run", "week"]
+LONGEST_NAME = 30
+
+
+@dataclass(frozen=True)
+class Period:
+    kind: PeriodKind
+    key: str  # the year, the run's name, or the week's first day
+    start: datetime  # local, of its first scheduled moment
+    end: datetime  # local, of the end of its last
+
+    @property
+    def name(self) -> str:
+        """What follows "in" in a sentence."""
+        if self.kind == "week":
+            return f"the week of {numbers.day(date.fromisoformat(self.key))}"
+        name = shortened(self.key, LONGEST_NAME)
+        return f"run {name}" if self.kind == "run" and "run" not in name.casefold() else name
+
+    @property
+    def year(self) -> int | None:
+        return int(self.key) if self.kind == "year" else None
+
+    def span(self, calendar: Calendar) -> tuple[datetime, datetime]:
+        """The period on the calendar, with the unscheduled time at its ends."""
+        if self.kind == "run":
+            return self.start, self.end
+        if self.year is not None:
+            first, last = calendar.year_start(self.year), calendar.year_start(self.year + 1)
+        else:
+            first = date.fromisoformat(self.key)
+            last = first + WEEK
+        return datetime.combine(first, time()), datetime.combine(last, time())
+
+
+def all_periods(db: Connection, settings: Settings, kind: PeriodKind) -> list[Period]:
+    rows = select(db, "periods", kind=kind, zone=settings.facility.timezone)
+    return [Period(kind, row.key, row.start, row.end) for row in rows]
+
+
+def chosen_years(db: Connection, folder: StudyFolder) -> list[Period]:
+    """The years that `report.years` asks for."""
+    years, wanted = all_periods(db, folder.settings, "year"), folder.settings.report.years
+    if isinstance(wanted, str):
+        return years if wanted == "all" else years[-1:]
+    if absent := sorted(set(wanted) - {period.year for period in years}):
+        raise UserError(
+            f"{folder.place('report', 'years')}: {absent[0]} has no scheduled time. "
+            f"Write latest, all, or some of {', '.join(period.key for period in years)}."
+        )
+    return [period for period in years if period.year in wanted]
+
+
+def find_run(db: Connection, settings: Settings, name: str) -> Period:
+    runs = {period.key: period for period in all_periods(db, settings, "run")}
+    if not runs:
+        raise UserError(
+            "--run: the schedule names no runs. Give it as windows, with the columns start, end and run."
+        )
+    alike = [key for key in runs if key.casefold() == name.strip().casefold()]
+    if name not in runs and len(alike) != 1:
+        raise UserError(f"--run: no scheduled time belongs to a run '{name}'. {suggest(name, runs)}")
+    return runs.get(name) or runs[alike[0]]
+
+
+def find_week(db: Connection, settings: Settings, wanted: str) -> Period:
+    """The week that holds a date, or the latest that the log has reached."""
+    weeks = all_periods(db, settings, "week")
+    no_calendar = "The schedule gives only hours per year, so only weeks with downtime are known."
+    if not weeks:
+        raise UserError(f"--week: the log has no downtime. {no_calendar}")
+    if wanted.strip().casefold() == "latest":
+        latest = latest_logged(db, settings) if settings.schedule.cutoff is None else None
+        reached = [week for week in weeks if latest is None or week.start < latest]
+        return reached[-1] if reached else weeks[0]
+    try:
+        day = date.fromisoformat(wanted.strip())
+        first_day = Calendar.of(settings).week_start(day)
+    except (OverflowError, ValueError):
+        raise UserError(
+            f"--week: '{wanted}' is not a date. Write it like 2022-03-14, or write latest."
+        ) from None
+    nearest = min(weeks, key=lambda week: abs(date.fromisoformat(week.key) - first_day))
+    if nearest.key != first_day.isoformat():
+        has_calendar = one_row(db, "SELECT min(schedule_form) FROM years") != ("hours",)
+        reason = "has no scheduled time." if has_calendar else f"has no downtime. {no_calendar}"
+        raise UserError(
+            f"--week: the week of {first_day} {reason} The nearest to report on is {nearest.key}."
+        )
+    return nearest
+
+
+def latest_logged(db: Connection, settings: Settings) -> datetime | None:
+    return select(db, "latest_logged", zone=settings.facility.timezone)[0].latest
+
+
+def file_stem(period: Period, siblings: list[Period]) -> str:
+    """A name that any file system takes, and that no other period shares."""
+    if period.kind != "run":
+        return f"{'annual' if period.kind == 'year' else 'week'}-{period.key}"
+    plain = _plain(period.key)
+    if not plain or sum(_plain(other.key).casefold() == plain.casefold() for other in siblings) > 1:
+        plain += "-" + hashlib.sha256(period.key.encode()).hexdigest()[:6]
+    return f"run-{plain.lstrip('-')}"
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"\W+", "-", name).strip("-")[:60]

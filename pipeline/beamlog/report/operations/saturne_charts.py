@@ -1,0 +1,139 @@
+"""One group's reliability and maintainability curves, its scattergrams and its P0(t)."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from beamlog.fit.saturne import p0
+from beamlog.laws import make_law
+from beamlog.report import charts, numbers, palette
+from beamlog.report.document import Figure
+from beamlog.report.operations import wording
+from beamlog.report.operations.drawing import availability_axis, date_axis, day_number, log_axis, say_empty
+from beamlog.report.operations.queries import Row
+from beamlog.report.operations.subject import Subject
+
+MOST_DOTS = 300
+SMALL_PANEL_MM = 42
+NO_CALENDAR = "Uptimes need a calendar"
+LAW_NAMES = {
+    "exponential": "Exponential",
+    "hyperexponential": "Series of exponentials",
+    "weibull": "Weibull",
+    "lognormal": "Lognormal",
+}
+
+
+@dataclass(frozen=True)
+class Curves:
+    """One group's rows of the tables that `fit` writes."""
+
+    summary: Row
+    fits: list[Row]
+    points: list[Row]
+
+    def fits_of(self, quantity: str) -> list[Row]:
+        return [fit for fit in self.fits if fit.quantity == quantity and fit.status == "ok"]
+
+
+def saturne_chart(subject: Subject, curves: Curves) -> Figure:
+    group, period = curves.summary, subject.period
+    run = period.key if period.kind == "run" else None
+    failures = subject.select(
+        "scattergram", level=group.level, system=group.system, year=period.year, run=run, most=MOST_DOTS
+    )
+    colour = subject.colour(group.system)
+    with charts.chart(109, automatic_layout=False) as chart:
+        panels = (
+            ("uptime", 13, "Reliability: chance of running longer", "Uptime (scheduled hours)"),
+            ("repair", 101, "Maintainability: chance of being down longer", "Repair time (scheduled hours)"),
+        )
+        for quantity, left_mm, title, axis_label in panels:
+            axes = chart.axes(left_mm, 6, 70, 50)
+            axes.set(title=title, xlabel=axis_label)
+            _draw_survival(axes, subject, curves, quantity, colour)
+        for column, left_mm, title in (
+            ("uptime_h", 13, "Each uptime (h)"),
+            ("repair_h", 70, "Each repair (h)"),
+        ):
+            axes = chart.axes(left_mm, 74, SMALL_PANEL_MM, 26)
+            axes.set_title(title)
+            _draw_scattergram(axes, subject, failures, column, colour)
+        _draw_p0(chart.axes(129, 74, SMALL_PANEL_MM, 26), group, colour)
+        caption = (
+            f"Kaplan-Meier curves with {wording.confidence(subject)} bands, and the fitted laws. Below: the "
+            "intervals in order of time, and the chance P₀ of being up after a start."
+        )
+        if len(failures) < group.failures:
+            caption += f" The dots are {len(failures)} evenly spaced ones of the {group.failures:,} failures."
+        return chart.figure(caption)
+
+
+def _draw_survival(axes: Any, subject: Subject, curves: Curves, quantity: str, colour: str) -> None:
+    points = [point for point in curves.points if point.quantity == quantity]
+    if not points or not points[-1].duration_h:
+        is_unknown = quantity == "uptime" and not subject.has_calendar
+        say_empty(axes, NO_CALENDAR if is_unknown else f"No {quantity} of any length has ended")
+        return
+    hours = [0, *(point.duration_h for point in points)]
+    survival, low, high = (
+        [1, *(getattr(p, f"survival{end}") for p in points)] for end in ("", "_low", "_high")
+    )
+    floor = min(0.09, 0.5 * min(value for value in survival if value > 0))
+    lifted = [np.maximum(values, floor / 2) for values in (survival, low, high)]  # a log axis has no zero
+    axes.fill_between(hours, lifted[1], lifted[2], step="post", color=colour, alpha=0.16, lw=0)
+    axes.step(hours, lifted[0], where="post", color=colour, label="Observed")
+    grid_h = 1.04 * hours[-1] * np.linspace(0, 1, 80) ** 2  # dense where a mixture bends
+    for fit in curves.fits_of(quantity):
+        if fit.is_best or fit.law == "exponential":
+            line = np.maximum(make_law(fit.law, json.loads(fit.parameters)).survival(grid_h), 1e-30)
+            style = (
+                {"color": palette.INK, "lw": 0.8}
+                if fit.is_best
+                else {"color": palette.MUTED, "lw": 0.7, "ls": "--"}
+            )
+            verdict = " (poor fit)" if fit.is_best and fit.is_good_fit is False else ""
+            axes.plot(grid_h, line, label=LAW_NAMES[fit.law] + verdict, **style)
+    axes.set(yscale="log", xlim=(0, grid_h[-1]), ylim=(floor, 1.05))
+    log_axis(axes.yaxis, floor, 1)
+    charts.percent_axis(axes.yaxis)
+    _hours_axis(axes, 6)
+    axes.grid(axis="y")
+    axes.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=0.85, borderaxespad=0.3)
+
+
+def _draw_scattergram(axes: Any, subject: Subject, failures: list[Row], column: str, colour: str) -> None:
+    dots = [(day_number(row.start), getattr(row, column)) for row in failures if getattr(row, column)]
+    if not dots:
+        say_empty(axes, "None of any length" if subject.has_calendar else NO_CALENDAR)
+        return
+    days, hours = zip(*dots, strict=True)
+    low, high = min(hours) / 2.5, max(hours) * 2.5
+    axes.plot(days, hours, "o", color=colour, ms=2.2, mew=0, alpha=0.8, clip_on=False)
+    axes.set(yscale="log", ylim=(low, high))
+    log_axis(axes.yaxis, low, high, most_ticks=5)
+    span = min(*days, day_number(subject.period.start)), day_number(subject.period.end)
+    date_axis(axes, span, SMALL_PANEL_MM, has_years=False)
+
+
+def _draw_p0(axes: Any, group: Row, colour: str) -> None:
+    axes.set_title("P₀(t)")
+    if not (group.failure_rate_per_h and group.repair_rate_per_h):
+        say_empty(axes, "A rate is unknown")
+        return
+    hours = np.linspace(0, 5 / (group.failure_rate_per_h + group.repair_rate_per_h), 40)
+    axes.plot(hours, p0(hours, group.failure_rate_per_h, group.repair_rate_per_h), color=colour)
+    counted = f"Counted: {numbers.availability(group.availability)}"
+    axes.axhline(group.availability, color=palette.INK, lw=0.7, ls=":", label=counted)
+    availability_axis(axes, [group.availability, group.p0_limit], None, most_ticks=3)
+    axes.set(xlim=(0, hours[-1]), xlabel="Hours after a start")
+    _hours_axis(axes, 4)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1.06), borderpad=0, borderaxespad=0, handlelength=1.2)
+
+
+def _hours_axis(axes: Any, most_ticks: int) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
+    charts.number_axis(axes.xaxis)

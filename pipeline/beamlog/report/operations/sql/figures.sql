@@ -1,0 +1,6 @@
+-- The figures of years or of runs: one period's for all groups, or else all periods' for a level.
+SELECT * EXCLUDE (year, run)
+FROM (SELECT year::TEXT AS key, * FROM yearly WHERE $kind = 'year'
+      UNION ALL BY NAME SELECT run AS key, * FROM by_run WHERE $kind = 'run')
+WHERE key = $key OR level = $level
+ORDER BY attributed_h DESC, downtime_h DESC, system NULLS FIRST, component NULLS FIRST, key

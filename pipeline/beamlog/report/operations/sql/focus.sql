@@ -1,0 +1,12 @@
+-- What the other queries of this folder mean by "the period".
+CREATE OR REPLACE TEMP MACRO local_time(moment) AS timezone(getvariable('report_zone'), moment);
+
+CREATE OR REPLACE TEMP TABLE period_slices AS
+FROM slices
+WHERE getvariable('report_key') = CASE getvariable('report_kind')
+    WHEN 'year' THEN year::TEXT WHEN 'run' THEN run ELSE week_start::TEXT
+END;
+
+-- An entry is the period's if it begins in this span, whether or not in scheduled time.
+SET VARIABLE report_from = to_timestamp(getvariable('report_from_s'));
+SET VARIABLE report_until = to_timestamp(getvariable('report_until_s'));

@@ -1,0 +1,1 @@
+SELECT timezone($zone, max(greatest(start_utc, end_utc))) AS latest FROM faults WHERE NOT is_excluded

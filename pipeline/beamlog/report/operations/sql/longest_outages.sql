@@ -1,0 +1,47 @@
+-- The machine's outages that took most of the period's time, each with its longest entry.
+WITH edges AS (
+    -- Each edge of the period may cut one outage, whose whole length then overstates its rank.
+    SELECT 2 * count(*) AS edges FROM period_slices WHERE clock_start_h NOT IN (SELECT clock_end_h FROM period_slices)
+),
+candidates AS MATERIALIZED (
+    SELECT outage.*
+    FROM (FROM outages WHERE level = 'machine' AND end_utc > getvariable('report_from')
+          AND start_utc < getvariable('report_until')) AS outage
+    ASOF JOIN period_slices AS slice ON outage.end_utc > slice.start_utc
+    WHERE slice.end_utc > outage.start_utc
+    ORDER BY downtime_h DESC, outage.start_utc
+    LIMIT $most + (SELECT edges FROM edges)
+),
+members AS MATERIALIZED (
+    SELECT entry.*, outage.start_utc AS outage_utc
+    FROM down_intervals AS entry
+    JOIN candidates AS outage ON entry.start_utc >= outage.start_utc AND entry.start_utc < outage.end_utc
+    WHERE entry.start_utc >= (SELECT min(start_utc) FROM candidates) AND entry.start_utc < getvariable('report_until')
+),
+covers AS (
+    SELECT outage_utc, end_utc, greatest(start_utc, max(end_utc) OVER earlier) AS start_utc
+    FROM members
+    WINDOW earlier AS (PARTITION BY outage_utc ORDER BY start_utc ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+),
+lost AS (
+    SELECT
+        outage_utc,
+        sum(epoch(least(cover.end_utc, slice.end_utc)) - epoch(greatest(cover.start_utc, slice.start_utc))) / 3600 AS lost_h
+    FROM (FROM covers WHERE end_utc > start_utc) AS cover
+    JOIN period_slices AS slice ON cover.start_utc < slice.end_utc AND cover.end_utc > slice.start_utc
+    GROUP BY outage_utc
+),
+leaders AS MATERIALIZED (
+    SELECT DISTINCT ON (outage_utc) outage_utc, entry_id, start_utc
+    FROM members
+    ORDER BY outage_utc, downtime_h DESC, start_utc, entry_id
+)
+SELECT
+    local_time(outage.start_utc) AS start, lost_h, outage.downtime_h, outage.entries, outage.is_censored,
+    fault.system, fault.component, fault.text, fault.file, fault.row
+FROM candidates AS outage
+JOIN lost ON lost.outage_utc = outage.start_utc
+JOIN leaders ON leaders.outage_utc = outage.start_utc
+JOIN faults AS fault ON fault.entry_id = leaders.entry_id
+ORDER BY lost_h DESC, outage.start_utc
+LIMIT $most
