@@ -28,9 +28,12 @@ class Outcome:
 
 def run_command(*arguments):
     stdout, stderr = io.StringIO(), io.StringIO()
-    with contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
+    with (
+        contextlib.redirect_stdout(stdout),
+        contextlib.redirect_stderr(stderr),
+        pytest.raises(SystemExit) as stop,
+    ):
+        main([str(argument) for argument in arguments])
     return Outcome(stop.value.code or 0, stdout.getvalue(), stderr.getvalue())
 
 

@@ -20,7 +20,7 @@ class Stage:
         return [table_file(table.name) for table in BY_STAGE.get(self.name, ())]
 
     def raw_files(self, folder: StudyFolder) -> list[Path]:
-        logs = range(len(folder.settings.logs)) if "logs" in self.settings else ()
+        logs = range(len(folder.settings.logs)) if self.name == "ingest" else ()
         optional = [folder.optional_file(key) for key in self.file_settings]
         return [path for index in logs for path in folder.log_files(index)] + [p for p in optional if p]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beamlog.study.database import Connection, attach
+from beamlog.study.database import Connection, attach, identifier
 from beamlog.study.folder import StudyFolder, table_file
 from beamlog.study.parquet import write_table
 from beamlog.study.settings import Settings
@@ -43,3 +43,7 @@ class Job:
         count = write_table(self.db, REGISTRY[name], rows, draft)
         attach(self.db, name, draft)
         return count
+
+    def write_empty(self, name: str) -> None:
+        nulls = ", ".join(f"NULL AS {identifier(column.name)}" for column in REGISTRY[name].columns)
+        self.write(name, f"SELECT {nulls} LIMIT 0")

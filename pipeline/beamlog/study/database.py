@@ -1,8 +1,9 @@
 """DuckDB connections over a study's tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -24,6 +25,32 @@ def connect(timezone: str = "UTC") -> Connection:
 def sql_file(package: str, name: str) -> str:
     """The text of `name.sql`, which stands beside the package's code."""
     return files(package).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def run_script(db: Connection, package: str, name: str, **variables: str | int | float) -> None:
+    """Run the statements of `name.sql`, which reads each variable with `getvariable`."""
+    for variable, value in variables.items():
+        db.execute(f"SET VARIABLE {variable} = {literal(value) if isinstance(value, str) else value}")
+    db.execute(sql_file(package, name))
+
+
+def one_row(db: Connection, query: str) -> tuple[Any, ...]:
+    (row,) = db.execute(query).fetchall()
+    return row
+
+
+def records(db: Connection, query: str, parameters: object = None) -> list[dict[str, Any]]:
+    result = db.execute(query, parameters)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def register_rows(db: Connection, name: str, rows: Sequence[Mapping[str, Any]]) -> None:
+    """Make a table of some rows from Python. There must be at least one."""
+    import pyarrow as pa
+
+    db.register(f"{name}_from_python", pa.Table.from_pylist(rows))
+    db.execute(f"CREATE OR REPLACE TABLE {name} AS FROM {name}_from_python")
 
 
 def literal(text: str) -> str:

@@ -107,6 +107,14 @@ class Metrics(Section):
     confidence: float = Field(0.9, gt=0, lt=1)
     inventory: str | None = "data/raw/inventory.csv"
 
+    @property
+    def merge_gap_s(self) -> float:
+        return round(self.merge_gap_min * 60, 6)  # or 0.1 min would be a hair more than 6 s
+
+    @property
+    def trip_s(self) -> float:
+        return round(self.trip_min * 60, 6)
+
 
 class Report(Section):
     years: Annotated[Literal["latest", "all"] | tuple[int, ...], PlainValidator(_years)] = "latest"

@@ -1,0 +1,21 @@
+-- The weekly method of Vijaya Kumar and Srinivasan (2022). Entries are not merged, a year is rounded up to
+-- whole weeks of 168 h, and the years in which a component did not fail stay out of its mean.
+WITH per_year AS (
+    SELECT
+        system, component, year,
+        ceil(scheduled_s / (168 * 3600)) AS scheduled_weeks,
+        sum(down.to_s - down.from_s) AS duration_s,
+        1 - duration_s / (168 * 3600 * scheduled_weeks) AS availability
+    FROM down
+    JOIN slice_days AS d ON day_of(down.from_s) = d.day AND down.from_s >= d.from_s AND down.from_s < d.to_s
+    JOIN clock_slices USING (slice_id)
+    JOIN yearly_periods USING (year)
+    JOIN memberships USING (component_id)
+    WHERE down.to_s > down.from_s
+    GROUP BY system, component, year, scheduled_s
+)
+SELECT system, component, year, scheduled_weeks, duration_s / 3600 AS duration_h, availability FROM per_year
+UNION ALL
+SELECT system, component, NULL, sum(scheduled_weeks), sum(duration_s) / 3600, avg(availability ORDER BY year)
+FROM per_year
+GROUP BY system, component

@@ -1,0 +1,46 @@
+"""Run the SQL that turns down intervals into outages and figures."""
+
+from collections.abc import Callable, Iterator
+
+from beamlog.errors import UserError
+from beamlog.metrics.bounds import register_count_bounds
+from beamlog.study.database import Connection, run_script, sql_file
+from beamlog.study.settings import Settings
+from beamlog.study.tables.schema import LEVELS
+
+FIGURE_TABLES = ("yearly", "overall", "by_run", "monthly", "weekly")
+
+
+def count(db: Connection, settings: Settings, progress: Callable[[str], None]) -> Iterator[tuple[str, str]]:
+    """Yield each table's name and its query, which holds until the next one is asked for."""
+    metrics = settings.metrics
+    run_script(
+        db, __package__, "inputs", merge_gap_s=metrics.merge_gap_s, trip_s=metrics.trip_s, mtbf=metrics.mtbf
+    )
+    for level in LEVELS:
+        progress(f"outages of each {level}")
+        run_script(db, __package__, "outages", level=level)
+        if level != "machine":
+            run_script(db, __package__, "sole")
+    progress("figures")
+    run_script(db, __package__, "attribution")
+    run_script(db, __package__, "periods")
+    for name in FIGURE_TABLES:
+        run_script(db, __package__, "totals", periods=f"{name}_periods")
+        if name == "yearly":
+            _refuse_impossible_years(db, settings)
+        register_count_bounds(db, "SELECT failures FROM totals", metrics.confidence)
+        yield name, sql_file(__package__, "figures")
+    yield "outages", sql_file(__package__, "outage_rows")
+    yield "cad_method", sql_file(__package__, "cad_method")
+
+
+def _refuse_impossible_years(db: Connection, settings: Settings) -> None:
+    """Only a schedule of hours per year can be shorter than its downtime."""
+    query = "SELECT year, downtime_s / 3600, scheduled_s / 3600 FROM totals WHERE downtime_s > scheduled_s"
+    for year, downtime_h, scheduled_h in db.execute(f"{query} ORDER BY year, downtime_s DESC").fetchall():
+        raise UserError(
+            f"{settings.schedule.file}: {year} has {scheduled_h:,.1f} scheduled hours, but the log has "
+            f"{downtime_h:,.1f} h of downtime in it. Correct the hours or the log's duration_unit, or give "
+            "the schedule as windows so that downtime outside them is left out."
+        )

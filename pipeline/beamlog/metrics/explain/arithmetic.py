@@ -1,0 +1,75 @@
+"""The sums that end in a row's figures, written out."""
+
+from dataclasses import dataclass
+
+from beamlog.metrics.bounds import count_bounds
+from beamlog.study.settings import Metrics
+
+
+@dataclass(frozen=True)
+class Step:
+    figure: str
+    value: float | None
+    arithmetic: str
+
+
+@dataclass(frozen=True)
+class Counts:
+    scheduled_h: float
+    entries_h: float  # the entries' time in the period, before they merge
+    downtime_h: float
+    trip_h: float
+    attributed_h: float
+    sole_h: float
+    failures: int
+    trips: int
+
+
+def steps(counts: Counts, schedule_basis: str, settings: Metrics) -> list[Step]:
+    c = counts
+    scheduled, downtime = _number(c.scheduled_h), _number(c.downtime_h)
+    overlap = _number(c.entries_h - c.downtime_h)
+    mttr_h = (c.downtime_h - c.trip_h) / c.failures if c.failures else None
+    return [
+        Step("scheduled_h", c.scheduled_h, schedule_basis),
+        Step(
+            "downtime_h",
+            c.downtime_h,
+            f"{_number(c.entries_h)} h of entries − {overlap} h in which they overlap",
+        ),
+        Step("failures", c.failures, "outages whose first scheduled moment lies in the period, trips apart"),
+        Step("trips", c.trips, f"such outages that are shorter than {settings.trip_min:g} min"),
+        Step("trip_h", c.trip_h, "the downtime of trips"),
+        Step("attributed_h", c.attributed_h, "the sum of the entries' attributed_h"),
+        Step(
+            "sole_h",
+            c.sole_h,
+            f"{downtime} − {_number(c.downtime_h - c.sole_h)} h with another group down too",
+        ),
+        Step("availability", 1 - c.downtime_h / c.scheduled_h, f"1 − {downtime} / {scheduled}"),
+        *_mtbf_steps(counts, settings),
+        Step(
+            "mttr_h",
+            mttr_h,
+            f"({downtime} − {_number(c.trip_h)}) / {c.failures}" if c.failures else "no failure",
+        ),
+    ]
+
+
+def _mtbf_steps(counts: Counts, settings: Metrics) -> list[Step]:
+    n = counts.failures
+    exposure_h, exposure = counts.scheduled_h, _number(counts.scheduled_h)
+    if settings.mtbf == "uptime":
+        exposure_h, exposure = exposure_h - counts.downtime_h, f"({exposure} − {_number(counts.downtime_h)})"
+    intervals, divisor = (n + 1, f"({n} + 1)") if settings.mtbf == "scheduled_plus_one" else (n, str(n))
+    fewest, most = count_bounds(n, settings.confidence)
+    tail = (1 - settings.confidence) / 2
+    low = Step("mtbf_low_h", exposure_h / most, f"2 × {exposure} / χ²({1 - tail:g}; {2 * n + 2})")
+    if fewest is None:
+        return [Step("mtbf_h", None, "no failure"), low, Step("mtbf_high_h", None, "no failure")]
+    high = Step("mtbf_high_h", exposure_h / fewest, f"2 × {exposure} / χ²({tail:g}; {2 * n})")
+    return [Step("mtbf_h", exposure_h / intervals, f"{exposure} / {divisor}"), low, high]
+
+
+def _number(hours: float) -> str:
+    return f"{abs(hours):.4f}".rstrip("0").removesuffix(".")

@@ -1,0 +1,19 @@
+-- The entries that bear on a period: those of any group that are down in it, and the group's own that begin
+-- in it or merge into an outage that reaches into it.
+WITH reach AS (
+    SELECT least(min(start_utc), to_timestamp($start_s)) AS start_utc, greatest(max(end_utc), to_timestamp($end_s)) AS end_utc
+    FROM outages
+    WHERE system IS NOT DISTINCT FROM $system AND component IS NOT DISTINCT FROM $component
+        AND start_utc < to_timestamp($end_s) AND end_utc > to_timestamp($start_s)
+)
+SELECT
+    entry_id, file, "row", f.system, f.component, text, logged_h, is_open, is_ongoing, is_excluded,
+    f.system = coalesce($system, f.system) AND f.component = coalesce($component, f.component) AS is_own,
+    epoch(f.start_utc)::BIGINT AS start_s,
+    epoch(f.end_utc)::BIGINT AS logged_end_s,
+    epoch(coalesce(d.end_utc, f.start_utc))::BIGINT AS end_s,
+    coalesce(round(d.clock_start_h * 3600), 0)::BIGINT AS from_s,
+    coalesce(round(d.clock_start_h * 3600) + round(d.downtime_h * 3600), 0)::BIGINT AS to_s
+FROM faults AS f LEFT JOIN down_intervals AS d USING (entry_id), reach
+WHERE f.start_utc < reach.end_utc AND (f.start_utc >= reach.start_utc OR d.end_utc > reach.start_utc)
+ORDER BY f.start_utc, entry_id

@@ -1,0 +1,15 @@
+-- Each slice on the operating clock, with the wall-clock edges of the period of `$table` that holds it.
+SELECT
+    round(slices.clock_start_h * 3600)::BIGINT AS from_s,
+    round(slices.clock_end_h * 3600)::BIGINT AS to_s,
+    epoch(CASE $table
+        WHEN 'yearly' THEN years.start_utc
+        WHEN 'weekly' THEN greatest(years.start_utc, timezone($zone, week_start::TIMESTAMP))
+        ELSE slices.start_utc
+    END)::BIGINT AS start_s,
+    epoch(CASE $table
+        WHEN 'yearly' THEN years.end_utc
+        WHEN 'weekly' THEN least(years.end_utc, timezone($zone, (week_start + 7)::TIMESTAMP))
+        ELSE slices.end_utc
+    END)::BIGINT AS end_s
+FROM slices JOIN years USING (year)

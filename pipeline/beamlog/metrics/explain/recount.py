@@ -1,0 +1,88 @@
+"""Merge, clip and share out the entries of one period, keeping every step."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from beamlog.study.settings import Metrics
+
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of entries.sql. start_s and end_s are on the wall clock; from_s and to_s on the operating clock."""
+
+    entry_id: str
+    file: str
+    row: int
+    system: str
+    component: str
+    text: str | None
+    logged_h: float | None
+    is_open: bool
+    is_ongoing: bool
+    is_excluded: bool
+    is_own: bool
+    start_s: int
+    logged_end_s: int | None
+    end_s: int
+    from_s: int
+    to_s: int
+
+
+@dataclass
+class Outage:
+    start_s: int
+    end_s: int
+    entries: list[Entry] = field(default_factory=list)
+    covers: list[Span] = field(default_factory=list)  # on the operating clock, without overlaps
+
+    @property
+    def downtime_s(self) -> int:
+        return sum(to_s - from_s for from_s, to_s in self.covers)
+
+
+def overlap_s(spans: Sequence[Span], period: Sequence[Span]) -> int:
+    return sum(max(0, min(a[1], b[1]) - max(a[0], b[0])) for a in spans for b in period)
+
+
+def merge(entries: Sequence[Entry], settings: Metrics) -> list[Outage]:
+    """The outages of entries that are sorted by their start."""
+    outages: list[Outage] = []
+    covered_s = 0
+    for entry in (entry for entry in entries if entry.end_s > entry.start_s):
+        gap_s = entry.start_s - outages[-1].end_s if outages else None
+        if gap_s is None or (gap_s > 0 and gap_s >= settings.merge_gap_s):
+            outages.append(Outage(entry.start_s, entry.end_s))
+        outage = outages[-1]
+        outage.end_s = max(outage.end_s, entry.end_s)
+        outage.entries.append(entry)
+        if entry.to_s > (from_s := max(entry.from_s, covered_s)):
+            outage.covers.append((from_s, entry.to_s))
+            covered_s = entry.to_s
+    return outages
+
+
+def share_out(
+    entries: Sequence[Entry], period: Sequence[Span], group_of: Callable[[Entry], Hashable]
+) -> tuple[dict[str, float], dict[Hashable, int]]:
+    """The seconds attributed to each entry, and those in which each group alone was down."""
+    toggled_at: dict[int, set[Entry]] = defaultdict(set)
+    for entry in (entry for entry in entries if entry.to_s > entry.from_s):
+        toggled_at[entry.from_s].add(entry)
+        toggled_at[entry.to_s].add(entry)
+    attributed_s: dict[str, float] = defaultdict(float)
+    sole_s: dict[Hashable, int] = defaultdict(int)
+    down: set[Entry] = set()
+    for span in pairwise(sorted(toggled_at)):
+        down ^= toggled_at[span[0]]
+        if down and (length_s := overlap_s([span], period)):
+            first_s = min(entry.start_s for entry in down)
+            earliest = [entry for entry in down if entry.start_s == first_s]
+            for entry in earliest:
+                attributed_s[entry.entry_id] += length_s / len(earliest)
+            if len(groups := {group_of(entry) for entry in down}) == 1:
+                sole_s[groups.pop()] += length_s
+    return attributed_s, sole_s
