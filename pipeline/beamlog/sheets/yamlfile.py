@@ -53,7 +53,7 @@ def read(path: Path) -> Any:
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = _DatesStayText
     try:
-        return yaml.load(_text(path))
+        return yaml.load(read_text(path))
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = f", line {mark.line + 1}" if mark else ""
@@ -84,7 +84,8 @@ def place(path: Path, key: Key) -> str:
     return ", ".join(filter(None, [str(path), line and f"line {line}", dotted]))
 
 
-def _text(path: Path) -> str:
+def read_text(path: Path) -> str:
+    """A small text file, in whichever encoding an editor saved it."""
     try:
         raw = path.read_bytes()
     except OSError as error:
@@ -100,7 +101,7 @@ def _text(path: Path) -> str:
 def _line_of(path: Path, key: Key) -> int | None:
     """The line of the deepest part of the key that the file holds."""
     try:
-        node = YAML(typ="safe", pure=True).compose(_text(path))
+        node = YAML(typ="safe", pure=True).compose(read_text(path))
     except (UserError, YAMLError):
         return None
     line = None

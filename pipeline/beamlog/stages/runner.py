@@ -8,6 +8,7 @@ from importlib import import_module
 
 from beamlog.errors import BeamlogWarning
 from beamlog.sheets import atomic
+from beamlog.stages.dvc_pipeline import doubt_pipeline
 from beamlog.stages.freshness import checksums, require_current, tables_written
 from beamlog.stages.graph import STAGES, Stage
 from beamlog.stages.job import Job
@@ -33,6 +34,7 @@ def run_stage(folder: StudyFolder, name: str, progress: Progress = _silent) -> s
         require_current(folder, stage.after)
         # Taken first, so that a file edited during the run counts as changed afterwards.
         raw_files = checksums(folder, stage.raw_files(folder))
+        doubt_pipeline(folder, stage)
         with _job(folder, stage, progress) as job, _kept_warnings() as messages:
             summary = import_module(f"beamlog.stages.{name}").run(job)
             receipt = Receipt(

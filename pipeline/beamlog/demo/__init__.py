@@ -1,0 +1,1 @@
+"""A synthetic collider whose true parameters are known. No real machine logged any of it."""

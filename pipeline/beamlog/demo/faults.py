@@ -1,0 +1,76 @@
+"""Draw the demo's faults."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import TypeVar
+
+from beamlog.demo import truth
+from beamlog.demo.runs import Runs
+from beamlog.demo.truth import Part
+
+Item = TypeVar("Item")
+
+
+class Dice:
+    """Draws made from `random()` alone, the one method whose stream Python keeps between versions."""
+
+    def __init__(self, name: str) -> None:
+        self.uniform = Random(f"{truth.SEED} {name}").random
+
+    def chance(self, probability: float) -> bool:
+        return self.uniform() < probability
+
+    def exponential(self, mean: float) -> float:
+        return -mean * math.log(1 - self.uniform())
+
+    def pick(self, items: Sequence[Item], weights: Sequence[float] = ()) -> Item:
+        weights = weights or [1.0] * len(items)
+        left = self.uniform() * sum(weights)
+        for item, weight in zip(items, weights, strict=True):
+            if (left := left - weight) < 0:
+                return item
+        return items[-1]
+
+
+@dataclass(frozen=True)
+class Fault:
+    part: Part
+    start_s: int
+    end_s: int
+    lost_s: int  # scheduled time without beam
+    comment: str
+
+
+def draw_faults(part: Part, runs: Runs, dice: Dice) -> Iterator[Fault]:
+    total_s = runs.clock_ends_s[-1]
+    expected = total_s / 3600 / part.mean_gap_h
+    arrivals = 0.0
+    # A unit-rate process, bent by the inverse of the expected count (t / T) ** shape.
+    while (arrivals := arrivals + dice.exponential(1)) < expected:
+        from_s = int(total_s * (arrivals / expected) ** (1 / part.wear_shape))
+        repair_h = dice.exponential(dice.pick(part.repair_means_h, part.repair_weights))
+        # Operators log whole minutes.
+        start_s = runs.wall_s(from_s) // 60 * 60
+        from_s -= runs.wall_s(from_s) - start_s
+        lost_s = min(max(1, round(repair_h * 60)) * 60, total_s - from_s)
+        end_s = runs.wall_s(from_s + lost_s, is_end=True) // 60 * 60
+        yield Fault(part, start_s, end_s, lost_s, draw_comment(part, dice))
+
+
+def draw_mild_faults(part: Part, runs: Runs, dice: Dice) -> Iterator[Fault]:
+    """Faults that stood for a while with the beam on."""
+    clock_s = 0.0
+    while (clock_s := clock_s + dice.exponential(part.mean_gap_h * 3600 / truth.MILD_PER_FAILURE)) < (
+        runs.clock_ends_s[-1]
+    ):
+        start_s = runs.wall_s(int(clock_s)) // 60 * 60
+        end_s = start_s + 60 * (5 + int(dice.exponential(40)))
+        yield Fault(part, start_s, end_s, 0, f"{draw_comment(part, dice)}; beam stayed on")
+
+
+def draw_comment(part: Part, dice: Dice) -> str:
+    is_vague = dice.chance(truth.SHARE_WITH_VAGUE_COMMENT)
+    comment = dice.pick(truth.VAGUE_COMMENTS if is_vague else part.comments).format(n=dice.pick(range(1, 13)))
+    return dice.pick([comment, comment[0].upper() + comment[1:], comment.upper()], [6, 3, 0.5])

@@ -1,0 +1,87 @@
+"""Run a user's SQL over the study's tables, with no way to change them."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import duckdb
+
+from beamlog.errors import UserError, warn
+from beamlog.stages.freshness import why_outdated
+from beamlog.stages.reading import attach_stages
+from beamlog.study.catalog import named_query
+from beamlog.study.database import Connection, connect, file_literal, literal, one_row
+from beamlog.study.folder import StudyFolder, table_file
+from beamlog.study.tables import BY_STAGE, REGISTRY
+
+# What CREATE makes lives in memory; PIVOT needs it. EXPLAIN ANALYZE could run a COPY.
+HARMLESS = (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
+
+
+@contextmanager
+def answering(
+    folder: StudyFolder, sql: str, year: int | None = None, timezone: str | None = None
+) -> Iterator[duckdb.DuckDBPyRelation]:
+    """Yield the result of the last statement, with times in the facility's zone unless another is given."""
+    if re.fullmatch(r"[\w-]+", sql.strip()):  # one word is no SQL
+        sql = named_query(sql.strip())
+    if year is not None and "getvariable" not in sql.casefold():
+        raise UserError(
+            "This query takes no year. Leave the year out, or use getvariable('year') in the SQL."
+        )
+    with connect(timezone or folder.settings.facility.timezone) as db:
+        stored = attach_stages(db, folder, BY_STAGE)
+        words = set(re.findall(r"\w+", sql.casefold()))
+        if "getvariable" in words and "years" in stored:
+            _set_year(db, year)
+        _confine(db, folder, stored)
+        try:
+            result = _run(db, sql)
+            _doubt_tables(folder, words.intersection(stored))
+            yield result
+        except duckdb.Error as error:
+            raise UserError(_explained(error, words, stored)) from None
+
+
+def _run(db: Connection, sql: str) -> duckdb.DuckDBPyRelation:
+    statements = db.extract_statements(sql)
+    if any(statement.type not in HARMLESS for statement in statements):
+        raise UserError(
+            "A query may only read. To save its result, add --format csv and redirect the output to a file."
+        )
+    if not statements or statements[-1].type != duckdb.StatementType.SELECT:
+        raise UserError("The query gives no result. End it with a SELECT, such as: SELECT * FROM yearly")
+    return db.sql(sql)
+
+
+def _set_year(db: Connection, year: int | None) -> None:
+    years = [str(known) for known in one_row(db, "SELECT list(year ORDER BY year) FROM years")[0]]
+    if year is not None and str(year) not in years:
+        raise UserError(f"{year} has no scheduled time. The years run from {years[0]} to {years[-1]}.")
+    db.execute(f"SET VARIABLE year = {years[-1] if year is None else year}")
+
+
+def _confine(db: Connection, folder: StudyFolder, stored: list[str]) -> None:
+    paths = [folder.path(table_file(name)) for name in stored]
+    allowed = [*map(file_literal, paths), *(literal(str(path.absolute())) for path in paths)]
+    db.execute(f"SET allowed_paths = [{', '.join(allowed)}]")
+    db.execute("SET python_enable_replacements = false")
+    db.execute("SET enable_external_access = false")
+    db.execute("SET lock_configuration = true")
+
+
+def _doubt_tables(folder: StudyFolder, used: set[str]) -> None:
+    stages = [stage for stage, tables in BY_STAGE.items() if any(table.name in used for table in tables)]
+    if reason := why_outdated(folder, stages):
+        warn(f"This result is out of date: {reason}. Run 'beamlog run'.")
+
+
+def _explained(error: duckdb.Error, words: set[str], stored: list[str]) -> str:
+    unbuilt = sorted(words.intersection(REGISTRY).difference(stored))
+    if isinstance(error, duckdb.CatalogException) and unbuilt:
+        return f"{table_file(unbuilt[0])}: has not been built yet. Run 'beamlog run'."
+    if isinstance(error, duckdb.PermissionException):
+        return (
+            "A query may read the study's tables only. To join other files, open the tables in DuckDB itself."
+        )
+    return f"{error}\n'beamlog query --tables' lists the tables, and '--columns TABLE' their columns."

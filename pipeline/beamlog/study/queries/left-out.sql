@@ -1,0 +1,15 @@
+-- Which rows of the logs are in no figure, and why?
+WITH fates AS (
+    SELECT file, 'rejected: ' || reason AS why FROM rejects WHERE (file, "row") NOT IN (SELECT (file, "row") FROM faults)
+    UNION ALL
+    SELECT
+        file,
+        CASE
+            WHEN is_excluded THEN 'excluded by an override'
+            WHEN d.entry_id IS NULL AND is_open THEN 'open'
+            WHEN d.entry_id IS NULL THEN 'no time lost'
+            WHEN downtime_h = 0 THEN 'outside the schedule'
+        END
+    FROM faults LEFT JOIN down_intervals AS d USING (entry_id)
+)
+SELECT file, why, count(*) AS rows FROM fates WHERE why IS NOT NULL GROUP BY ALL ORDER BY ALL
