@@ -1,0 +1,1 @@
+"""Life cost-based FMEA: failure scenarios ranked by what they cost over a machine's life."""

@@ -1,0 +1,1 @@
+"""The PDFs of the design studies."""

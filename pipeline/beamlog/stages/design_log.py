@@ -1,0 +1,131 @@
+"""Takes the rates and repair times of a model's `from_log` parts from a study."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from beamlog.errors import UserError, suggest, warn
+from beamlog.model import Model, Part
+
+if TYPE_CHECKING:
+    from beamlog.rbd.results import LoggedPart
+    from beamlog.study.database import Connection
+
+Row = dict[str, Any]
+
+_NOTABLE_TRIP_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class Resolved:
+    model: Model  # with exponential laws in place of every `from_log`
+    logged: dict[str, "LoggedPart"]
+    confidence: float = 0.9
+    is_synthetic: bool = False
+
+
+def resolve_model(model: Model, study_dir: str | os.PathLike[str]) -> Model:
+    return resolve(model, study_dir).model
+
+
+def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
+    """The study is opened only if a part that the top contains asks for it."""
+    names = [name for name in model.bottom_up() if name in model.parts and model.parts[name].from_log]
+    if not names:
+        return Resolved(model, {})
+    from beamlog.stages.reading import open_current
+    from beamlog.study.folder import open_folder
+
+    try:
+        folder = open_folder(study_dir)
+        with open_current(folder, through="metrics") as db:
+            groups = {row["name"]: row for row in reversed(read_groups(db))}
+            pooled = _rows(db, "SELECT concat(system, '/', component) AS name, * FROM fleet WHERE is_pooled")
+    except UserError as error:
+        raise UserError(
+            f"{model.source}: parts.{names[0]}.from_log needs a study's tables. {error}"
+        ) from None
+    fleets = {row["name"]: row for row in pooled}
+    logged = {name: _look_up(model, name, groups, fleets) for name in names}
+    parts = {name: _with_laws(model.parts[name], figures) for name, figures in logged.items()}
+    settings = folder.settings
+    resolved = model.model_copy(update={"parts": {**model.parts, **parts}})
+    return Resolved(resolved, logged, settings.metrics.confidence, settings.facility.synthetic)
+
+
+def read_groups(db: "Connection") -> list[Row]:
+    from beamlog.study.database import sql_file
+
+    return _rows(db, sql_file("beamlog.stages", "design_groups"))
+
+
+def _rows(db: "Connection", query: str) -> list[Row]:
+    cursor = db.execute(query)
+    columns = [column[0] for column in cursor.description]
+    return [dict(zip(columns, row, strict=True)) for row in cursor.fetchall()]
+
+
+def _folded(path: str) -> str:
+    return "/".join("".join(label.split()).casefold() for label in path.strip("/ ").split("/"))
+
+
+def _look_up(model: Model, name: str, groups: dict[str, Row], fleets: dict[str, Row]) -> "LoggedPart":
+    from beamlog.rbd.results import LoggedPart
+
+    part, place = model.parts[name], f"{model.source}: parts.{name}.from_log"
+    asked, known = part.from_log or "", [*groups, *fleets]
+    found = asked if asked in known else next((k for k in known if _folded(k) == _folded(asked)), None)
+    if found is None:
+        with_system = [k for k in known if _folded(k).endswith(f"/{_folded(asked)}")]
+        cure = f"Did you mean '{with_system[0]}'?" if with_system else suggest(asked, known)
+        raise UserError(f"{place}: the study has no system or component '{asked}'. {cure}")
+    group, fleet = groups.get(found, {}), fleets.get(found)
+    if fleet:
+        failures, exposure_h, mttr_h = fleet["faults"], fleet["unit_hours"], fleet["mttr_h"]
+    else:
+        failures, exposure_h, mttr_h = (
+            group["failures"],
+            group["scheduled_h"] - group["downtime_h"],
+            group["mttr_h"],
+        )
+    if not failures or not exposure_h:
+        raise UserError(
+            f"{place}: '{found}' has {failures} failures in {exposure_h:,.0f} running hours, which gives "
+            f"no rate. Write mtbf_h and mttr_h instead: the table `{'fleet' if fleet else 'overall'}` has a "
+            "lower bound on its MTBF."
+        )
+    if not fleet:
+        _warn_of_whole_group(place, name, group)
+    if group.get("censored") and part.repair_law is None:
+        warn(f"{place}: a repair of '{found}' had not ended, and counts with its time so far.")
+    # A fleet's faults are unmerged, so the group's outages lend them only their relative spread.
+    scale = mttr_h / group["mttr_h"] if group.get("mttr_h") else 0.0
+    return LoggedPart(
+        group=found,
+        is_per_unit=fleet is not None,
+        failures=failures,
+        exposure_h=exposure_h,
+        mtbf_h=exposure_h / failures,
+        mttr_h=mttr_h,
+        is_repair_logged=part.repair_law is None,
+        repair_sd_h=scale * group["repair_sd_h"] if scale else mttr_h,
+        longest_repair_h=scale * group["longest_repair_h"] if scale else mttr_h,
+    )
+
+
+def _warn_of_whole_group(place: str, name: str, group: Row) -> None:
+    cure = " List its units in the inventory for a rate per unit." if group["level"] == "component" else ""
+    warn(
+        f"{place}: the rate is that of the whole group '{group['name']}', not of one unit, so each copy of "
+        f"'{name}' stands for all of that group.{cure}"
+    )
+    if group["trip_h"] > _NOTABLE_TRIP_SHARE * group["downtime_h"]:
+        warn(
+            f"{place}: trips took {group['trip_h'] / group['downtime_h']:.0%} of the downtime of "
+            f"'{group['name']}', and are left out. Set metrics.trip_min to 0 to count them as failures."
+        )
+
+
+def _with_laws(part: Part, logged: "LoggedPart") -> Part:
+    repair = {"mttr_h": logged.mttr_h} if logged.is_repair_logged else {}
+    return part.model_copy(update={"from_log": None, "mtbf_h": logged.mtbf_h, **repair})
