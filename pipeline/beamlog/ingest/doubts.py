@@ -44,9 +44,9 @@ def check_readable(export: Export) -> None:
 
 def _problem(export: Export, reason: str) -> str:
     is_so = export.has_verdict(reason)
-    first = export.select(np.flatnonzero(is_so)[:1])
+    first = int(np.argmax(is_so))
     cells = [
-        first.cells(role)[0].as_py()[:40]
+        export.cells(role)[first].as_py()[:40]
         for role in ("start", "end", "duration")
         if role in export.layout.roles
     ]

@@ -36,19 +36,19 @@ class Export:
     def has_verdict(self, *reasons: str | None) -> np.ndarray:
         return np.isin(self.verdicts, [VERDICTS.index(reason) for reason in reasons])
 
-    def select(self, rows: np.ndarray) -> "Export":
-        """Some of the rows, by their indices."""
+    def select(self, is_chosen: np.ndarray) -> "Export":
         timing = self.timing
         times = {
-            name: getattr(timing, name)[rows] for name in ("start_s", "end_s", "logged_s", "written_start_s")
+            name: getattr(timing, name)[is_chosen]
+            for name in ("start_s", "end_s", "logged_s", "written_start_s")
         }
         return replace(
             self,
-            layout=replace(self.layout, body=self.layout.body.select(rows)),
+            layout=replace(self.layout, body=self.layout.body.select(is_chosen)),
             timing=replace(timing, **times),
-            verdicts=self.verdicts[rows],
-            flags={flag: is_so[rows] for flag, is_so in self.flags.items()},
-            filtered_by={header: is_so[rows] for header, is_so in self.filtered_by.items()},
+            verdicts=self.verdicts[is_chosen],
+            flags={flag: is_so[is_chosen] for flag, is_so in self.flags.items()},
+            filtered_by={header: is_so[is_chosen] for header, is_so in self.filtered_by.items()},
         )
 
     def cells(self, role: str) -> Cells:

@@ -33,7 +33,7 @@ def identify(db: Connection, exports: Sequence[Export]) -> list[Identified]:
         ids[index] = _keys(db, exports[index], ids_restart=True)
     is_shared = _shared(exports, ids)
     contested = [
-        _contested(db, export, index, precedence[index], ids[index], np.flatnonzero(is_shared[index]))
+        _contested(db, export, index, precedence[index], ids[index], is_shared[index])
         for index, export in enumerate(exports)
     ]
     table = pa.concat_tables(contested)
@@ -130,23 +130,23 @@ def _as_numbers(ids: pa.Array) -> np.ndarray:
 
 
 def _contested(
-    db: Connection, export: Export, index: int, precedence: int, ids: Cells, rows: np.ndarray
+    db: Connection, export: Export, index: int, precedence: int, ids: Cells, is_shared: np.ndarray
 ) -> pa.Table:
-    part = export.select(rows)
+    part = export.select(is_shared)
     body, timing = part.layout.body, part.timing
 
     def joined(columns: Sequence[Cells]) -> Cells:
         """Blank cells leave no trace, so that a new and empty column changes nothing."""
-        text = pc.binary_join_element_wise(blank_cells(len(rows)), *columns, " ")
+        text = pc.binary_join_element_wise(blank_cells(len(part)), *columns, " ")
         return pc.utf8_trim_whitespace(pc.replace_substring_regex(pc.utf8_lower(text), r"\s+", " "))
 
     others = [body.columns[header] for header in sorted(other_headers(export), key=fold)]
     return pa.table(
         {
-            "export": np.full(len(rows), index),
-            "precedence": np.full(len(rows), precedence),
+            "export": np.full(len(part), index),
+            "precedence": np.full(len(part), precedence),
             "row": body.rows,
-            "entry_id": ids.take(rows),
+            "entry_id": ids.filter(is_shared),
             "reason": pa.array(VERDICTS, pa.string()).take(part.verdicts),
             "start_s": whole_seconds(timing.start_s),
             "end_s": whole_seconds(timing.end_s),

@@ -133,7 +133,8 @@ def _description(name: str, layouts: list[Layout], layout: Layout, export: Expor
 
 
 def _first_rows(export: Export, zone: str) -> list[str]:
-    part = export.select(np.flatnonzero(export.has_verdict(None))[:_SHOWN_ROWS])
+    is_entry = export.has_verdict(None)
+    part = export.select(is_entry & (np.cumsum(is_entry) <= _SHOWN_ROWS))
     timing = part.timing
     lines = []
     for index, row in enumerate(part.layout.body.rows):

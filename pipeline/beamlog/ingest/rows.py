@@ -41,17 +41,19 @@ def rejects_query(db: Connection, identified: Sequence[Identified]) -> str:
     files = pa.array([each.export.file for each in identified])
     tables = []
     for each in identified:
-        rows = np.flatnonzero(each.export.verdicts != ACCEPTED)
-        part = each.export.select(rows)
+        is_rejected = each.export.verdicts != ACCEPTED
+        part = each.export.select(is_rejected)
         kept = _join(
-            files.take(each.kept_export[rows]), ", row ", pa.array(each.kept_row[rows]).cast(pa.string())
+            files.take(each.kept_export[is_rejected]),
+            ", row ",
+            pa.array(each.kept_row[is_rejected]).cast(pa.string()),
         )
         own = {
             "reason": pa.array(VERDICTS, pa.string()).take(part.verdicts),
-            "detail": _details(part, kept, each.kept_row[rows] > 0),
+            "detail": _details(part, kept, each.kept_row[is_rejected] > 0),
             "cells": as_json(db, part.layout.body),
         }
-        tables.append(pa.table(_common(part, each.entry_ids.take(rows)) | own))
+        tables.append(pa.table(_common(part, each.entry_ids.filter(is_rejected)) | own))
     db.register("rejected_rows", pa.concat_tables(tables))
     return sql_file(__package__, "rejects")
 

@@ -79,7 +79,7 @@ def _splits_a_decimal(layout: Layout, is_long: np.ndarray) -> np.ndarray:
 def asides(layout: Layout, is_undated: np.ndarray) -> dict[str, np.ndarray]:
     """Among the rows with no readable start, those that were never meant as entries."""
     rows = np.flatnonzero(is_undated)
-    body = layout.body.select(rows)
+    body = layout.body.select(is_undated)
     filled_count = np.zeros(len(body), dtype=int)
     first_cell = body.columns[layout.roles["start"][0]]
     for cells in reversed(body.columns.values()):

@@ -1,6 +1,7 @@
 """Each row's start, end and duration, with what was wrong with them and what had to be assumed."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -48,16 +49,17 @@ class Timing:
 
 def read_timing(layout: Layout, log: Log, zone: str) -> tuple[Timing, Masks, Masks]:
     """Also the rows that each reason for rejection applies to, and those that each flag does."""
-    start, end = (_written(layout, role, log, zone) for role in ("start", "end"))
-    durations = _written_durations(layout, log)
-    order = _date_order(layout, log, start, end, durations)
-    end, is_next_day = _dated(end, start, order.order)
-    starts, ends = start.instants(order.order, zone), end.instants(order.order, zone)
+    with ThreadPoolExecutor(2) as pool:  # Arrow and numpy work without the interpreter's lock
+        start, end = pool.map(lambda role: _written(layout, role, log, zone), ("start", "end"))
+        durations = _written_durations(layout, log)
+        order = _date_order(layout, log, start, end, durations)
+        end, is_next_day = _dated(end, start, order.order)
+        starts, ends = pool.map(lambda times: times.instants(order.order, zone), (start, end))
     has_end_time = ~np.isnan(end.clock_s)
     elapsed_s = np.where(has_end_time & ~np.isnan(start.clock_s), ends.utc_s - starts.utc_s, np.nan)
     logged_s, unit = _logged_s(layout, log, durations, elapsed_s)
 
-    start_s, end_s = _through_repeated_hour(starts, ends, logged_s)
+    start_s, end_s = _through_clock_changes(starts, ends, logged_s)
     is_end_missing = _is_end_missing(layout, end, end_s)
     end_s[is_end_missing] = np.nan
     # A formula that subtracts the start from a blank end, or from a time after midnight, goes below zero.
@@ -220,14 +222,14 @@ def _claimed_unit(layout: Layout, log: Log, header: str) -> UnitChoice | None:
     return None
 
 
-def _through_repeated_hour(
+def _through_clock_changes(
     starts: Instants, ends: Instants, logged_s: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A time in a repeated hour is the first, unless the second fits the duration or keeps the end after the start."""
+    """A time takes its other reading if only that keeps the end after the start, or fits the duration."""
     start_s, end_s = starts.utc_s, ends.utc_s
-    rows = np.flatnonzero(((starts.change_s > 0) | (ends.change_s > 0)) & ~np.isnan(end_s - start_s))
-    start_shifts = np.maximum(starts.change_s[rows], 0) * np.array([[0], [0], [1]])
-    end_shifts = np.maximum(ends.change_s[rows], 0) * np.array([[0], [1], [0]])
+    rows = np.flatnonzero(((starts.change_s != 0) | (ends.change_s != 0)) & ~np.isnan(end_s - start_s))
+    start_shifts = starts.change_s[rows] * np.array([[0], [0], [1]])
+    end_shifts = ends.change_s[rows] * np.array([[0], [1], [0]])
     elapsed_s = (end_s - start_s)[rows] + end_shifts - start_shifts
     fits = np.abs(elapsed_s - logged_s[rows]) < 60
     best = np.argmax(2 * (elapsed_s >= 0) + fits, axis=0), np.arange(len(rows))

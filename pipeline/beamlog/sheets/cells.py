@@ -23,7 +23,26 @@ def blank_cells(count: int) -> Cells:
 
 
 def trimmed(column: pa.ChunkedArray) -> Cells:
-    return pc.utf8_trim(pc.fill_null(column, ""), _PADDING)
+    chunks = pc.fill_null(column, "").chunks if column.null_count else column.chunks
+    return pa.chunked_array(
+        [pc.utf8_trim(each, _PADDING) if _may_be_padded(each) else each for each in chunks], pa.string()
+    )
+
+
+def _may_be_padded(texts: pa.Array) -> bool:
+    """A look at each text's first and last byte spares most chunks a copy."""
+    _, offset_buffer, data_buffer = texts.buffers()
+    if not len(texts) or not data_buffer:
+        return False
+    offsets = np.frombuffer(offset_buffer, np.int32)[texts.offset : texts.offset + len(texts) + 1]
+    is_filled = offsets[1:] > offsets[:-1]
+    data = np.frombuffer(
+        data_buffer, np.int8
+    )  # signed, so that the bytes beyond ASCII are below the space too
+    return bool(
+        (data[offsets[:-1][is_filled]] <= ord(" ")).any()
+        or (data[offsets[1:][is_filled] - 1] <= ord(" ")).any()
+    )
 
 
 def mask(booleans: pa.Array | pa.ChunkedArray) -> np.ndarray:
@@ -45,6 +64,17 @@ def matches_where(cells: Cells, pattern: str, among: np.ndarray) -> np.ndarray:
     if among.any():
         found[among] = matches(cells if among.all() else cells.filter(among), pattern)
     return found
+
+
+def holds_byte(cells: Cells, byte: bytes) -> np.ndarray:
+    """Which cells hold it. Most chunks have none, and one scan of their bytes shows that."""
+    found = [
+        mask(pc.match_substring(chunk, byte))
+        if byte in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
+        else np.zeros(len(chunk), dtype=bool)
+        for chunk in cells.chunks
+    ]
+    return np.concatenate([np.zeros(0, dtype=bool), *found])
 
 
 def distinct(cells: Cells | pa.Array) -> tuple[pa.Array, np.ndarray]:

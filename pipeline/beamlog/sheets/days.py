@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from functools import lru_cache
 from typing import Literal
 
 from beamlog.sheets.header import fold
@@ -33,6 +34,7 @@ _EPOCH = dt.date(1970, 1, 1).toordinal()
 _NO_DAY = (math.nan, math.nan, math.nan)
 
 
+@lru_cache(maxsize=50_000)  # a log's ends fall on the same days as its starts
 def read_day(text: str) -> tuple[float, float, float]:
     """Days since 1970 under each of `DATE_ORDERS`, or NaN. A date that shows its order gives one day thrice."""
     if not _ALLOWED.fullmatch(text):

@@ -9,12 +9,11 @@ from itertools import islice
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
 from beamlog.errors import UserError, warn
 from beamlog.sheets import limits
-from beamlog.sheets.cells import blank_cells, mask, matches, trimmed
+from beamlog.sheets.cells import blank_cells, holds_byte, matches, trimmed
 from beamlog.sheets.grid import Grid, columns_of
 
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -25,7 +24,7 @@ _EXCEL_DECLARATION = re.compile(rb'"?sep=([\t;,|])"?[\r\n]', re.IGNORECASE)
 
 def read_delimited(data: bytes, file: str) -> Grid:
     """`data` is UTF-8."""
-    if len(data) > limits.MAX_ROWS:
+    if len(data) > 2 * limits.MAX_ROWS:  # a smaller file cannot have too many
         limits.check_shape(file, data.count(b"\n"), 1)
     if b"\r\r\n" in data[:_SAMPLE_BYTES]:  # Python's csv module on Windows, without newline=""
         data = data.replace(b"\r\r\n", b"\n")
@@ -130,7 +129,7 @@ def _with_ragged_rows(
 
 def _check_quotes(column: pa.ChunkedArray, data: bytes, file: str, delimiter: str, width: int) -> None:
     """A quotation mark that is never closed swallows the rows below it, and they would be lost in silence."""
-    has_lines = mask(pc.match_substring(column, "\n" if b"\n" in data else "\r"))
+    has_lines = holds_byte(column, b"\n" if b"\n" in data else b"\r")
     if not has_lines.any():
         return
     cells = column.filter(has_lines)

@@ -50,13 +50,12 @@ class Body:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def select(self, chosen: np.ndarray) -> "Body":
-        """Some of the rows, by a mask or by their indices."""
-        if chosen.dtype == bool and chosen.all():
+    def select(self, is_chosen: np.ndarray) -> "Body":
+        if is_chosen.all():
             return self
-        indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
-        columns = {name: cells.take(indices) for name, cells in self.columns.items()}
-        return replace(self, columns=columns, rows=self.rows[indices])
+        chosen = pa.array(is_chosen)
+        columns = {name: cells.filter(chosen) for name, cells in self.columns.items()}
+        return replace(self, columns=columns, rows=self.rows[is_chosen])
 
     def sample(self, count: int) -> "Body":
         """Runs of rows from all over the sheet, about `count` in all."""

@@ -75,11 +75,13 @@ def read_times(cells: Cells, zone: str = "UTC", date_system: DateSystem = 1900) 
     texts = cells.cast(pa.large_string()).combine_chunks()
     numbers = np.full(len(texts), np.nan)
     was_blank = is_blank(cells)
-    lacks_colon = ~mask(pc.match_substring(texts, ":")) & ~was_blank
+    colons = pc.find_substring(texts, ":").to_numpy()
+    lacks_colon = (colons < 0) & ~was_blank
     if lacks_colon.any():
         rewritten, numbers[lacks_colon] = _without_colon(texts.filter(lacks_colon))
         texts = pc.replace_with_mask(texts, pa.array(lacks_colon), rewritten)
-    day_texts, clock_texts = _cut_before_clock(texts)
+        colons = pc.find_substring(texts, ":").to_numpy()
+    day_texts, clock_texts = _cut_before_clock(texts, colons)
     clock_s, offset_s, day_texts = _read_clocks(clock_texts, day_texts, zone)
     different_days, codes = distinct(day_texts)
     readings = np.array([read_day(text) for text in different_days.to_pylist()], dtype=np.float32).reshape(
@@ -135,7 +137,7 @@ def _without_colon(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
     return pc.replace_with_mask(texts, pa.array(~is_number), worded).take(codes), numbers[codes]
 
 
-def _cut_before_clock(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
+def _cut_before_clock(texts: pa.Array, colon: np.ndarray) -> tuple[pa.Array, pa.Array]:
     """Each text up to the hour before its first colon, and from there on.
 
     Cutting by offsets is ten times as fast as a regular expression with groups.
@@ -144,7 +146,6 @@ def _cut_before_clock(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
     if not len(texts) or not data_buffer:
         return texts, texts
     offsets = np.frombuffer(offset_buffer, np.int64)[texts.offset : texts.offset + len(texts) + 1]
-    colon = pc.find_substring(texts, ":").to_numpy()
     cut = np.where(colon < 0, offsets[1:], offsets[:-1] + colon)
     data = np.frombuffer(data_buffer, np.uint8)
     for _ in range(2):

@@ -5,12 +5,18 @@ before the change, so 02:30 becomes 03:30.
 """
 
 import datetime as dt
+import math
+from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 DAY_S = 86400
+_WEEK_S = 7 * DAY_S
 _EPOCH = dt.datetime(1970, 1, 1)
 # Python's dates end at the years 1 and 9999, and a mistyped year may be anywhere.
 _FIRST_S, _LAST_S = -60_000_000_000, 250_000_000_000
@@ -49,7 +55,7 @@ class Instants:
     utc_s: np.ndarray
     """Seconds since 1970, or NaN."""
     change_s: np.ndarray
-    """Positive in a repeated hour: how much later its second occurrence is. Negative in a skipped hour."""
+    """How much later the other reading is: positive in a repeated hour, negative in a skipped one, else 0."""
 
 
 def to_utc(local: dt.datetime, zone: str) -> dt.datetime:
@@ -71,48 +77,38 @@ def abbreviation_offsets_s(zone: str) -> dict[str, float]:
 
 
 def localize(local_s: np.ndarray, zone: str) -> Instants:
-    """Only the days around a clock change are looked at more closely than once a day."""
     info = ZoneInfo(zone)
-
-    def offsets(seconds: np.ndarray, fold: int) -> np.ndarray:
-        return np.array([_offset_s(wall_clock(each).replace(tzinfo=info, fold=fold)) for each in seconds])
-
-    days, codes = _distinct_days(local_s)
-    before, after = offsets(days * DAY_S - 1, 0), offsets((days + 1) * DAY_S, 1)
-    offset_s = before[codes]
-    change_s = np.zeros(len(local_s), dtype=np.float32)
-    is_near = (before != after)[codes] & ~np.isnan(local_s)
-    minutes, minute_codes = np.unique(local_s[is_near] // 60 * 60, return_inverse=True)
-    first, second = offsets(minutes, 0), offsets(minutes, 1)
-    offset_s[is_near] = first[minute_codes]
-    change_s[is_near] = (first - second)[minute_codes]
-    return Instants(local_s - offset_s, change_s)
+    first_s = _offsets_s(local_s, lambda moment: moment.replace(tzinfo=info, fold=0))
+    second_s = _offsets_s(local_s, lambda moment: moment.replace(tzinfo=info, fold=1))
+    return Instants(local_s - first_s, first_s - second_s)
 
 
 def to_wall_clock_s(utc_s: np.ndarray, zone: str) -> np.ndarray:
     info = ZoneInfo(zone)
+    return utc_s + _offsets_s(utc_s, lambda moment: moment.replace(tzinfo=dt.UTC).astimezone(info))
 
-    def offsets(seconds: np.ndarray) -> np.ndarray:
-        return np.array(
-            [_offset_s(wall_clock(each).replace(tzinfo=dt.UTC).astimezone(info)) for each in seconds]
-        )
 
-    days, codes = _distinct_days(utc_s)
-    before, after = offsets(days * DAY_S), offsets((days + 1) * DAY_S)
-    offset_s = before[codes]
-    is_near = (before != after)[codes] & ~np.isnan(utc_s)
-    minutes, minute_codes = np.unique(utc_s[is_near] // 60 * 60, return_inverse=True)
-    offset_s[is_near] = offsets(minutes)[minute_codes]
-    return utc_s + offset_s
+def _offsets_s(seconds: np.ndarray, zoned: Callable[[dt.datetime], dt.datetime]) -> np.ndarray:
+    """The zone is asked once a week, and halving finds the second at which its answer changes."""
+
+    def ask(moment_s: int) -> float:
+        return _offset_s(zoned(wall_clock(moment_s)))
+
+    def change_in(span: range, before: float) -> int:
+        return span[bisect_left(span, True, key=lambda moment_s: ask(moment_s) != before)]
+
+    known_s = np.clip(seconds[~np.isnan(seconds)], _FIRST_S, _LAST_S)
+    starts_s, offsets_s = [-math.inf], [0.0]
+    for week in pc.unique(pa.array(known_s.astype(np.int64) // _WEEK_S)).sort().to_pylist():
+        span = range(week * _WEEK_S, (week + 1) * _WEEK_S + 1)
+        before, after = ask(span[0]), ask(span[-1])
+        starts_s.append(span[0])
+        offsets_s.append(before)
+        if after != before:
+            starts_s.append(change_in(span, before))
+            offsets_s.append(after)
+    return np.array(offsets_s, dtype=np.float32)[np.searchsorted(starts_s, seconds, side="right") - 1]
 
 
 def _offset_s(moment: dt.datetime) -> float:
     return (moment.utcoffset() or dt.timedelta()).total_seconds()
-
-
-def _distinct_days(seconds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As `np.unique` with its inverse, but without sorting the rows."""
-    day = np.floor(np.clip(np.nan_to_num(seconds), _FIRST_S, _LAST_S) / DAY_S).astype(np.int32)
-    first = day.min(initial=0)
-    is_used = np.bincount(day - first) > 0
-    return np.flatnonzero(is_used) + first, (np.cumsum(is_used, dtype=np.int32) - 1)[day - first]
