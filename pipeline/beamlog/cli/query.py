@@ -42,7 +42,7 @@ def query(
         return
     with answering(open_folder(study), _text(sql, file), year) as result:
         rows = chain.from_iterable(iter(lambda: result.fetchmany(ROWS_PER_FETCH), []))
-        print_rows(list(_distinct(result.columns)), rows, form)
+        print_rows(list(_distinct([column[0] for column in result.description])), rows, form)
 
 
 def _text(sql: str | None, file: Path | None) -> str:

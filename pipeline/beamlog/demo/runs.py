@@ -24,7 +24,7 @@ class Runs:
         return list(accumulate(end_s - start_s for start_s, end_s in self.stretches))
 
     def wall_s(self, clock_s: int, *, is_end: bool = False) -> int:
-        """When the operating clock shows a reading. An end stays before a stop, and a start comes after it."""
+        """When the operating clock shows a reading: before a stop for an end, after it for a start."""
         ends_s = self.clock_ends_s
         index = min((bisect_left if is_end else bisect_right)(ends_s, clock_s), len(ends_s) - 1)
         return self.stretches[index][1] - (ends_s[index] - clock_s)

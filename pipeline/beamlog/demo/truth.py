@@ -44,45 +44,80 @@ def _cooling(component: str, gap_h: float, repair_h: float, *comments: str, wear
 # The twelve components are those of the paper's Table 10. Their rates are invented.
 COOLING = (
     _cooling(
-        "pump", 330, 3.0,
-        "pump {n} tripped, mech. seal leaking", "magnet tripped due to low water flow, pump {n} stopped",
-        "PMP-{n} bearing noisy, swapped to spare pump", wear_shape=2.2,
+        "pump",
+        330,
+        3.0,
+        "pump {n} tripped, mech. seal leaking",
+        "magnet tripped due to low water flow, pump {n} stopped",
+        "PMP-{n} bearing noisy, swapped to spare pump",
+        wear_shape=2.2,
     ),
-    _cooling("chiller", 2600, 6.0, "chiller {n} off on low refrigerant", "PS overtemp caused by chiller trip"),
-    _cooling("controls", 3200, 2.5, "cooling water controls locked up", "water system controls lost setpoint"),
+    _cooling(
+        "chiller", 2600, 6.0, "chiller {n} off on low refrigerant", "PS overtemp caused by chiller trip"
+    ),
+    _cooling(
+        "controls", 3200, 2.5, "cooling water controls locked up", "water system controls lost setpoint"
+    ),
     _cooling("filter", 3000, 2.0, "water filter {n} clogged, high dP", "strainer plugged, cleaned"),
     _cooling("flow switch", 1100, 1.5, "flow switch {n} stuck, replaced", "bad flow sw. on circuit {n}"),
-    _cooling("piping and HX", 1300, 7.0, "water hose burst near girder {n}", "HX-{n} fouled, supply temp high"),
+    _cooling(
+        "piping and HX", 1300, 7.0, "water hose burst near girder {n}", "HX-{n} fouled, supply temp high"
+    ),
     _cooling("tower", 1500, 8.0, "cooling tower fan {n} belt broke", "tower {n} basin level low"),
     _cooling("valve", 2400, 2.0, "water valve {n} stuck closed", "cooling water mixing vlv hunting"),
-    _cooling("deionizer", 2800, 3.0, "deionizer {n} spent, resistivity low", "DI bottle changed, deionizer leak"),
+    _cooling(
+        "deionizer", 2800, 3.0, "deionizer {n} spent, resistivity low", "DI bottle changed, deionizer leak"
+    ),
     _cooling("other", 4500, 2.0, "water mat alarm, source not found", "water group investigating puddle"),
-    _cooling("instrumentation", 4000, 1.0, "water temperature sensor {n} reads open", "water pressure gauge bad"),
-    _cooling("air compressor", 3800, 4.0, "air compressor {n} tripped", "lost instrument air, air compressor off"),
-)  # fmt: skip
+    _cooling(
+        "instrumentation", 4000, 1.0, "water temperature sensor {n} reads open", "water pressure gauge bad"
+    ),
+    _cooling(
+        "air compressor", 3800, 4.0, "air compressor {n} tripped", "lost instrument air, air compressor off"
+    ),
+)
 
 PARTS = (
     *COOLING,
     Part(
-        "RF", "cavity", 75, (0.25, 4.0),
+        "RF",
+        "cavity",
+        75,
+        (0.25, 4.0),
         ("cavity {n} tripped on reflected power", "RF cav {n} arc, reset", "cavity {n} tuner at its limit"),
         repair_weights=(0.8, 0.2),
     ),
     Part("RF", "amplifier", 260, (2.5,), ("RF amplifier {n} crowbar", "RF driver amp {n} low output")),
     Part("RF", "LLRF", 520, (0.8,), ("LLRF lost lock", "LLRF phase loop unstable, station {n}")),
-    Part("Cryogenics", "compressor", 1400, (14.0,), ("He compressor {n} tripped", "cryo compressor oil pressure")),
+    Part(
+        "Cryogenics",
+        "compressor",
+        1400,
+        (14.0,),
+        ("He compressor {n} tripped", "cryo compressor oil pressure"),
+    ),
     Part("Cryogenics", "cold box", 1900, (10.0,), ("cold box turbine {n} stopped", "coldbox contamination")),
     Part("Vacuum", "ion pump", 700, (2.0,), ("ion pump {n} shorted", "vac. burst, ion pump {n} off")),
-    Part("Vacuum", "gate valve", 900, (1.0,), ("sector gate valve {n} closed", "vac gate valve will not open")),
+    Part(
+        "Vacuum", "gate valve", 900, (1.0,), ("sector gate valve {n} closed", "vac gate valve will not open")
+    ),
     Part("Controls", "IOC", 170, (0.6,), ("IOC {n} hung, rebooted", "no response from IOC-{n}")),
     Part("Controls", "network", 600, (1.2,), ("network switch {n} down", "controls network storm")),
-    Part("Controls", "timing", 800, (1.0,), ("timing link errors", "event link dropout, timing master reset")),
+    Part(
+        "Controls", "timing", 800, (1.0,), ("timing link errors", "event link dropout, timing master reset")
+    ),
     Part("Diagnostics", "BPM", 650, (0.8,), ("BPM {n} noisy, orbit feedback off", "no data from BPMs")),
     Part("Diagnostics", "loss monitor", 420, (0.9,), ("BLM {n} false abort", "loss monitor HV low")),
     Part("Sources", "ion source", 240, (2.5,), ("ion source sparking", "ion src filament changed")),
-    Part("Safety", "access control", 750, (1.5,), ("PPS gate {n} fault, sweep lost", "access control key fault")),
+    Part(
+        "Safety",
+        "access control",
+        750,
+        (1.5,),
+        ("PPS gate {n} fault, sweep lost", "access control key fault"),
+    ),
     Part("Utilities", "power grid", 1200, (7.0,), ("site power dip", "ring down after power dip, storm")),
-)  # fmt: skip
+)
 
 # These go to the ticket system, which the demo exports in the layout of SLAC's CATER.
 FLEETS = (
@@ -95,14 +130,26 @@ FLEETS = (
         {"AGS": 120, "Collider": 490},
     ),
     Fleet(
-        Part("Power supplies", "main supply", 210, (2.5,), ("main PS {n} DCCT fault", "main supply {n} SCR fuse")),
+        Part(
+            "Power supplies",
+            "main supply",
+            210,
+            (2.5,),
+            ("main PS {n} DCCT fault", "main supply {n} SCR fuse"),
+        ),
         {"AGS": 12, "Collider": 60},
     ),
     Fleet(
-        Part("Power supplies", "corrector supply", 130, (0.9,), ("corr. PS {n} off", "corrector supply {n} ripple")),
+        Part(
+            "Power supplies",
+            "corrector supply",
+            130,
+            (0.9,),
+            ("corr. PS {n} off", "corrector supply {n} ripple"),
+        ),
         {"AGS": 200, "Collider": 700},
     ),
-)  # fmt: skip
+)
 
 LOCATIONS = ("AGS", "Booster", "Linac", "Collider")
 VAGUE_COMMENTS = (

@@ -42,8 +42,8 @@ def _respelt(db: Connection, holdings: list[Holding], keys: LabelKeys, source: s
         if component not in known[system]:
             cure = suggest(component, logged[system]) if system in logged else suggest(system, logged)
             warn(
-                f"{source}, row {holding.row}: the log has no entry for {system}/{component}, so it counts as "
-                f"never having failed. {cure}"
+                f"{source}, row {holding.row}: the log has no entry for {system}/{component}, so it "
+                f"counts as never having failed. {cure}"
             )
             known[system].add(component)
         location = holding.location and (
@@ -58,8 +58,8 @@ def _doubt_matches(db: Connection, source: str) -> None:
         name = f"{row['system']}/{row['component']}"
         if row["unmatched"]:
             warn(
-                f"{source}: {row['unmatched']} of the {row['faults']} faults of {name} match no row's dates and "
-                "location, and are left out of the fleet figures. Add or widen a row if they belong in them."
+                f"{source}: {row['unmatched']} of the {row['faults']} faults of {name} match no row's dates "
+                "and location, and are left out of the fleet figures. Add or widen a row to count them."
             )
         if row["shared"]:
             warn(
@@ -72,8 +72,9 @@ def _doubt_hours(db: Connection, source: str) -> None:
     """Hours in which no fault could have been counted would lengthen the MTBF."""
     query = f'SELECT "row" FROM holdings WHERE hours > scheduled_h * {HOURS_TOLERANCE} ORDER BY "row"'
     if rows := [str(row) for (row,) in db.execute(query).fetchall()]:
+        more = " and more" if rows[MAX_ROWS_NAMED:] else ""
         warn(
-            f"{source}, row {', '.join(rows[:MAX_ROWS_NAMED])}{' and more' if rows[MAX_ROWS_NAMED:] else ''}: "
+            f"{source}, row {', '.join(rows[:MAX_ROWS_NAMED])}{more}: "
             "'hours' exceeds the scheduled time between the dates, and faults count in scheduled time only. "
             "Correct the hours or the schedule, or the unit MTBF is too long."
         )

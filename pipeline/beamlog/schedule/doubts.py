@@ -33,9 +33,7 @@ def doubt_silences(db: Connection, scope: Scope, calendar: Calendar, settings: S
     start_s, end_s = scope.counted[0].start_s, scope.counted[-1].end_s
     in_scope = (days["latest_s"] >= start_s) & (first_s < end_s)
     if not in_scope.any():
-        warn(
-            f"No entry of the log lies in the scheduled time. {FLATTERS} Check the schedule and the log's dates."
-        )
+        warn(f"No entry of the log lies in the scheduled time. {FLATTERS} Check the dates of both.")
     elif scope.plan.form == "hours":
         _doubt_years(scope, calendar, first_s, days["latest_s"])
     else:
@@ -58,8 +56,8 @@ def _doubt_years(scope: Scope, calendar: Calendar, first_s: np.ndarray, latest_s
     for year, window in years.items():
         if (window.start_s, window.end_s) != calendar.year_span_s(year):
             warn(
-                f"{scope.plan.source}: schedule.since or schedule.cutoff leaves out part of {year}, but all of "
-                "its hours count. Make sure that they are the hours of the part that the log covers."
+                f"{scope.plan.source}: schedule.since or schedule.cutoff leaves out part of {year}, but "
+                "all of its hours count. Make sure that they are the hours of the part that the log covers."
             )
 
 

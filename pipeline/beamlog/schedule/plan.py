@@ -136,8 +136,8 @@ def _doubt_last_days(table: "Table", source: str, spans: list[tuple["Moment", "M
         is_whole_months = start.local.day == next_day.day == 1
         if end.is_date and end.local not in starts and (next_day in starts or is_whole_months):
             warn(
-                f"{source}, row {row}: the end {end.local.date()} means the midnight at which that day begins, "
-                f"so the day is not in the window. To include it write {next_day.date()}; "
+                f"{source}, row {row}: the end {end.local.date()} means the midnight at which that day "
+                f"begins, so the day is not in the window. To include it write {next_day.date()}; "
                 "to confirm it, add the time 00:00."
             )
             return
@@ -147,9 +147,7 @@ def _doubt_shared_time(source: str, operating: list[Window]) -> None:
     named = sorted((window for window in operating if window.run), key=lambda window: window.start_s)
     for earlier, later in pairwise(named):
         if earlier.run != later.run and later.start_s < earlier.end_s:
-            warn(
-                f"{source}: the runs '{earlier.run}' and '{later.run}' overlap. The first gets the shared time."
-            )
+            warn(f"{source}: the runs '{earlier.run}' and '{later.run}' overlap. The first gets that time.")
 
 
 def _seconds_by_year(table: "Table", is_operating: list[bool], calendar: Calendar) -> dict[int, int]:

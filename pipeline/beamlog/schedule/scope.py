@@ -54,8 +54,8 @@ def find_scope(folder: StudyFolder, plan: Plan, calendar: Calendar, extent: Exte
     counted = clip(planned, *_bounds(since_s, cutoff_s))
     if not counted:
         raise UserError(
-            f"{folder.place('schedule')}: no scheduled time is left. Check that 'since' comes before 'cutoff', "
-            f"and that {plan.source or 'the log'} covers some of the time between them."
+            f"{folder.place('schedule')}: no scheduled time is left. Check that 'since' comes before "
+            f"'cutoff', and that {plan.source or 'the log'} covers some of the time between them."
         )
     return Scope(plan, counted, cutoff_s)
 
@@ -68,6 +68,6 @@ def _required(extent: Extent | None, folder: StudyFolder) -> Extent:
     if extent is None:
         raise UserError(
             f"{folder.place('schedule')}: the log has no entries, so it cannot say which time it covers. "
-            "See the table 'rejects' for what was left out, or give dates for schedule.since and schedule.cutoff."
+            "See the table 'rejects' for what was left out, or give dates for 'since' and 'cutoff'."
         )
     return extent

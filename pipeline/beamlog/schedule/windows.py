@@ -26,7 +26,7 @@ ALWAYS = (Window(-DISTANT_S, DISTANT_S),)
 
 
 def flatten(operating: Sequence[Window], stops: Sequence[Window]) -> tuple[Window, ...]:
-    """Sorted windows that do not overlap, less the stops. Time in two runs goes to the one that began first."""
+    """Sorted windows without overlaps, less the stops. Time in two runs goes to the earlier one."""
     everything = [*operating, *stops]
     toggled_at: dict[int, set[int]] = defaultdict(set)
     for index, window in enumerate(everything):

@@ -51,8 +51,8 @@ def doubt_pipeline(folder: StudyFolder, stage: Stage) -> None:
             place.is_relative_to(dep) for dep in watched for place in (path.resolve(), path.parent.resolve())
         ):
             warn(
-                f"{DVC_FILE}: its stage '{stage.name}' does not watch {folder.name_of(path)}, so DVC would miss "
-                "a change to it. Run 'beamlog sync-dvc'."
+                f"{DVC_FILE}: its stage '{stage.name}' does not watch {folder.name_of(path)}, so DVC "
+                "would miss a change to it. Run 'beamlog sync-dvc'."
             )
             return
 

@@ -14,7 +14,7 @@ WITHOUT_GIT = "    no_scm = true\n"
 
 
 def set_up_dvc(root: Path) -> None:
-    """What `dvc init` does, without needing DVC. `dvc metrics diff` compares commits, so git is set up too."""
+    """What `dvc init` does, without needing DVC. Git is set up too, for `dvc metrics diff`."""
     if (root / ".dvc").exists():
         return
     is_in_git = _git(root, "rev-parse") and not _git(root, "check-ignore", "--quiet", "dvc.lock")

@@ -21,8 +21,8 @@ HARMLESS = (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
 @contextmanager
 def answering(
     folder: StudyFolder, sql: str, year: int | None = None, timezone: str | None = None
-) -> Iterator[duckdb.DuckDBPyRelation]:
-    """Yield the result of the last statement, with times in the facility's zone unless another is given."""
+) -> Iterator[Connection]:
+    """Yield a cursor at the result of the last statement. The zone is the facility's, unless given."""
     if re.fullmatch(r"[\w-]+", sql.strip()):  # one word is no SQL
         sql = named_query(sql.strip())
     if year is not None and "getvariable" not in sql.casefold():
@@ -43,7 +43,7 @@ def answering(
             raise UserError(_explained(error, words, stored)) from None
 
 
-def _run(db: Connection, sql: str) -> duckdb.DuckDBPyRelation:
+def _run(db: Connection, sql: str) -> Connection:
     statements = db.extract_statements(sql)
     if any(statement.type not in HARMLESS for statement in statements):
         raise UserError(
@@ -51,7 +51,7 @@ def _run(db: Connection, sql: str) -> duckdb.DuckDBPyRelation:
         )
     if not statements or statements[-1].type != duckdb.StatementType.SELECT:
         raise UserError("The query gives no result. End it with a SELECT, such as: SELECT * FROM yearly")
-    return db.sql(sql)
+    return db.execute(sql)
 
 
 def _set_year(db: Connection, year: int | None) -> None:

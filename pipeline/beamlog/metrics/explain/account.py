@@ -68,9 +68,7 @@ def account_for(db: Connection, subject: Subject, settings: Settings) -> Account
     worked = steps(counts, SCHEDULE_BASES[form], settings.metrics)
     differing = [step.figure for step in worked if not _is_same(step.value, stored[step.figure])]
     if differing:
-        warn(
-            f"This count differs from the table '{subject.table}' in {', '.join(differing)}: a fault of beamlog."
-        )
+        warn(f"A fault of beamlog: the table '{subject.table}' has another {', '.join(differing)}.")
     corrections = _corrections(db, {entry.entry_id for entry in own})
     return Account(subject.title, subject.table, entry_rows, outage_rows, corrections, worked, not differing)
 

@@ -12,7 +12,7 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class Entry:
-    """A row of entries.sql. start_s and end_s are on the wall clock; from_s and to_s on the operating clock."""
+    """A row of entries.sql. from_s and to_s are on the operating clock, other times on the wall clock."""
 
     entry_id: str
     file: str
