@@ -21,6 +21,20 @@ class Example(NamedTuple):
     is_override: bool = False
 
 
+class Seed(NamedTuple):
+    """A label's name or one of its words in the taxonomy. It is learnt from, and never tested on."""
+
+    words: Words
+    label: str
+    weight: float
+
+
+class Guess(NamedTuple):
+    labels: tuple[str, ...]  # best first
+    confidence: float
+    is_safe: bool
+
+
 @dataclass(frozen=True)
 class Tally:
     right: int = 0

@@ -13,6 +13,7 @@ CATCH_ALL = "other"  # a component, but in a comment only a word
 _ARTICLES = frozenset({"a", "an", "the"})
 _LINKS = frozenset({"is", "was", "are", "were", "look", "looked", "seem", "checked", "all"})
 _HEALTHY = frozenset({"ok", "okay", "fine", "normal", "good", "unaffected", "ruled"})
+_PEOPLE = frozenset({"group", "team", "crew", "expert", "specialist", "engineer", "tech", "technician"})
 _TROUBLE = frozenset({"problem", "issue", "fault", "trip", "alarm"})
 
 
@@ -56,7 +57,10 @@ class Rules:
             return NOTHING
         clause = _cause_clause(mentions, len(words))
         suspects = [each for each in named if each.start in clause]
-        cause = self._choose(suspects or named)
+        # "Called the RF expert" is a hint, and no finding.
+        cause = self._choose(
+            [each for each in suspects or named if _PEOPLE.isdisjoint(words[each.end :][:1])]
+        )
         if cause and not suspects:
             # "Magnet tripped due to a pump" names no other system, but the magnet has no pump.
             parts = {each.phrase for each in mentions if each.name is _Mark.PART and each.start in clause}

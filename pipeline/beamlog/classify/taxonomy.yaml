@@ -123,7 +123,7 @@ systems:
     components: [undulator, wiggler]
 
   Front ends:
-    words: [beamline front end, photon shutter, shutter]
+    words: [front end, shutter]
     components: [shutter, absorber, slit]
 
   Safety systems:
