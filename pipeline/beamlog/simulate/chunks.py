@@ -1,0 +1,61 @@
+"""Run a range of lifetimes, here or on several threads."""
+
+import itertools
+import os
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import reduce
+
+import numpy as np
+
+from beamlog.simulate.job import Job
+from beamlog.simulate.kernel import layout
+from beamlog.simulate.kernel.entry import compiled_kernel
+from beamlog.simulate.machine import Machine, new_stop_flag
+from beamlog.simulate.tally import Tally
+
+__all__ = ["Tally", "map_on_threads", "run_chunk", "sample", "usable_cores"]
+
+_CHUNKS_AHEAD = 4  # for each thread
+
+
+def run_chunk(job: Job, lifetimes: range, stop: np.ndarray | None = None) -> Tally:
+    """Sum one of `job.chunks`."""
+    machine = Machine(job, stop)
+    together = job.chunk_size if job.method == "qmc" else 1  # lifetimes that depend on each other
+    tallies = (
+        Tally.of(machine.run(slab, points), np.arange(slab.start, slab.stop) // together)
+        for slab, points in machine.slabs(lifetimes)
+    )
+    return reduce(Tally.merged, tallies).as_one_chunk()
+
+
+def sample(job: Job, lifetimes: range) -> tuple[np.ndarray, np.ndarray]:
+    """The downtime in hours, and the number of failures, of each lifetime."""
+    machine = Machine(job)
+    rows = np.vstack(
+        [machine.run(*slab)[:, [layout.DOWNTIME, layout.FAILURES]] for slab in machine.slabs(lifetimes)]
+    )
+    return rows[:, 0], rows[:, 1]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def map_on_threads(job: Job, chunks: Iterator[range], workers: int) -> Generator[Tally, None, None]:
+    """Tallies in order. The main thread only waits, so Ctrl-C reaches it even within a long lifetime."""
+    compiled_kernel(job.method == "rare")
+    stop = new_stop_flag()
+    pool = ThreadPoolExecutor(workers)
+    try:
+        submitted = (pool.submit(run_chunk, job, chunk, stop) for chunk in chunks)
+        running = deque(itertools.islice(submitted, _CHUNKS_AHEAD * workers))
+        while running:
+            tally = running.popleft().result()
+            running.extend(itertools.islice(submitted, 1))
+            yield tally
+    finally:
+        stop[0] = 1
+        pool.shutdown(cancel_futures=True)
