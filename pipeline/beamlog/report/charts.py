@@ -75,9 +75,13 @@ class Chart:
         """Axes at a fixed place, for a chart without automatic layout."""
         whole_width, whole_height = self.canvas.get_size_inches() * MM_PER_INCH
         bottom = 1 - (top_mm + height_mm) / whole_height
-        return self.canvas.add_axes(
+        axes = self.canvas.add_axes(
             (left_mm / whole_width, bottom, width_mm / whole_width, height_mm / whole_height)
         )
+        # To place these itself, matplotlib would measure every tick label twice.
+        axes.xaxis.set_label_coords(0.5, -6 / height_mm)
+        axes.yaxis.set_label_coords(-12 / width_mm, 0.5)
+        return axes
 
 
 @contextmanager

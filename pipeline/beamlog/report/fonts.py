@@ -46,4 +46,7 @@ def one_line(text: str) -> str:
 
 def shortened(text: str, length: int) -> str:
     text = one_line(text)
-    return text if len(text) <= length else text[: length - 1].rstrip() + ELLIPSIS
+    if len(text) <= length:
+        return text
+    word_end = text.rfind(" ", 0, length)
+    return text[: word_end if word_end > 0.8 * length else length - 1].rstrip() + ELLIPSIS

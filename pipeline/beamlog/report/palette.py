@@ -10,8 +10,8 @@ ACCENT_LIGHT = "#9dbbd9"
 ALERT = "#bb5566"
 AMBER = "#ddaa33"
 
-# Tol's muted scheme, ordered so that neighbours differ in lightness too.
-SERIES = ("#332288", "#cc6677", "#44aa99", "#ddcc77", "#882255", "#88ccee", "#117733", "#aa4499", "#999933")
+# Tol's muted scheme, with the palest late, since they make the faintest lines.
+SERIES = ("#332288", "#cc6677", "#44aa99", "#999933", "#882255", "#88ccee", "#117733", "#aa4499", "#ddcc77")
 OTHER = "#a5adb5"  # whatever has no colour of its own
 
 

@@ -1,6 +1,7 @@
 """Write a table's cells, and share the page's width among its columns as a browser would."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from beamlog.report import fonts, numbers
@@ -13,6 +14,7 @@ SWATCH_EM = 1.3
 BAR_EM = 6.0
 
 TEXT_PT = 7.2
+INDENT_PT = 7  # of text that follows a number, or the two would read as one
 LONGEST_WORD_EM = 11  # the template breaks a longer word
 LONGEST_LINE_EM = 45  # beyond it a comment earns its column no more room
 ROWS_KEPT_TOGETHER = 14
@@ -24,9 +26,11 @@ def lay_out(table: Table) -> dict[str, Any]:
     bold = {index % len(table.rows) for index in table.bold_rows} if table.rows else set()
     by_column = [_cells(column, [row[i] for row in rows]) for i, column in enumerate(table.columns)]
     needs = [_needs_em(column, cells, bold) for column, cells in zip(table.columns, by_column, strict=True)]
-    room_pt = WIDTH_PT - PADDING_PT * len(needs)
+    is_numeric = [column.kind.is_numeric for column in table.columns]
+    indents_pt = [0, *(INDENT_PT * (left and not right) for left, right in pairwise(is_numeric))]
+    room_pt = WIDTH_PT - PADDING_PT * len(needs) - sum(indents_pt)
     size_pt = min(TEXT_PT, room_pt / sum(least for least, _ in needs))
-    widths_em = _share(needs, room_pt / size_pt)
+    widths_em = _share(table.columns, needs, room_pt / size_pt)
     for cells, width_em in zip(by_column, widths_em, strict=True):
         for index, cell in enumerate(cells):
             if _longest_word_em(cell["text"], index in bold) + SWATCH_EM * ("colour" in cell) > width_em:
@@ -36,9 +40,12 @@ def lay_out(table: Table) -> dict[str, Any]:
         "caption": table.caption,
         "note": (left_out + table.note).strip(),
         "size_pt": round(size_pt, 2),
-        "widths": [round(em * size_pt + PADDING_PT, 2) for em in widths_em],
+        "widths": [
+            round(em * size_pt + PADDING_PT + pt, 2) for em, pt in zip(widths_em, indents_pt, strict=True)
+        ],
+        "indents": indents_pt,
         "headers": [column.header for column in table.columns],
-        "is_numeric": [column.kind.is_numeric for column in table.columns],
+        "is_numeric": is_numeric,
         "rows": [list(row) for row in zip(*by_column, strict=True)],
         "bold_rows": sorted(bold),
         "may_break": len(rows) > ROWS_KEPT_TOGETHER or any(most >= LONGEST_LINE_EM for _, most in needs),
@@ -82,10 +89,13 @@ def _longest_word_em(text: str, is_bold: bool) -> float:
     return max(fonts.width_em(word, is_bold) for word in text.split(" "))
 
 
-def _share(needs: list[tuple[float, float]], room_em: float) -> list[float]:
+def _share(columns: Sequence[Column], needs: list[tuple[float, float]], room_em: float) -> list[float]:
     least, most = (sum(sizes) for sizes in zip(*needs, strict=True))
+    headers = [fonts.width_em(column.header, is_bold=True) + 0.1 for column in columns]
+    unwrapped = [max(header, wide) for header, (_, wide) in zip(headers, needs, strict=True)]
     if most <= room_em:
-        return [wide + (room_em - most) / len(needs) for _, wide in needs]
+        widths = unwrapped if sum(unwrapped) <= room_em else [wide for _, wide in needs]
+        return [width * room_em / sum(widths) for width in widths]
     # Short columns are served first, so that a comment wraps before a name does.
     widths, spare = [narrow for narrow, _ in needs], room_em - least
     by_want = sorted((i for i, (a, b) in enumerate(needs) if b > a), key=lambda i: needs[i][1] - needs[i][0])

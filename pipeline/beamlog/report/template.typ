@@ -40,13 +40,17 @@
 
 #set heading(numbering: "1.1")
 #show heading: set text(fill: accent, weight: "regular")
+#show heading: title => block({
+  if title.numbering != none { text(fill: muted, counter(heading).display()) + h(0.55em) }
+  title.body
+})
 #show heading.where(level: 1): set text(size: 19pt)
 #show heading.where(level: 1): set block(above: 26pt, below: 12pt)
 #show heading.where(level: 2): set text(size: 13.5pt)
 #show heading.where(level: 2): set block(above: 18pt, below: 9pt)
 #show heading.where(level: 3): set text(size: 11.5pt, weight: "bold")
 #show heading.where(level: 3): set block(above: 15pt, below: 8pt)
-#set list(marker: text(fill: accent, sym.bullet), spacing: 0.8em, body-indent: 0.6em)
+#set list(marker: text(fill: accent, sym.bullet), spacing: 0.95em, body-indent: 0.6em)
 #show outline.entry.where(level: 1): set block(above: 0.95em)
 #show outline.entry.where(level: 1): set text(fill: accent)
 #set outline.entry(fill: text(fill: rule, repeat(gap: 0.25em)[.]))
@@ -115,17 +119,28 @@
   set text(font: sans, size: item.size_pt * 1pt)
   set par(leading: 0.5em)
   set table.cell(breakable: false)
-  let row((index, cells)) = cells.map(if index in item.bold_rows { one => strong(cell(one)) } else { cell })
+  let count = item.rows.len()
+  // An unseen last column ties the first rows together, and the last, so that no page has a lone one.
+  let tie(index) = if count < 6 or (3 <= index and index < count - 3) { ([],) } else if index in (0, count - 3) {
+    (table.cell(rowspan: 3)[],)
+  } else { () }
+  let row((index, cells)) = {
+    cells.map(if index in item.bold_rows { one => strong(cell(one)) } else { cell }) + tie(index)
+  }
+  let side(x) = if item.is_numeric.at(x, default: false) { right } else { left }
+  let note = block(inset: (top: 2pt, left: -3.9pt), small(item.note, size: 6.8pt))
   table(
-    columns: item.widths.map(width => width * 1fr),
-    align: (x, y) => (if item.is_numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 3.9pt, y: 3.7pt),
+    columns: (..item.widths.map(width => width * 1fr), 0pt),
+    align: (x, y) => side(x) + (if y == 0 { bottom } else { top }),
+    inset: (x, _) => (left: item.indents.at(x, default: 0) * 1pt + 3.9pt, right: 3.9pt, y: 3.7pt),
     fill: (_, y) => if y == 0 { wash },
-    stroke: (_, y) => if y == 0 { (bottom: 0.6pt + accent) } else { (bottom: hairline) },
-    table.header(..item.headers.map(header => text(fill: accent, weight: "bold", header))),
+    stroke: (_, y) => if y == 0 { (bottom: 0.6pt + accent) } else if y <= count { (bottom: hairline) },
+    table.header(..item.headers.map(header => text(fill: accent, weight: "bold", header)), []),
     ..item.rows.enumerate().map(row).flatten(),
+    ..if item.note != "" {
+      (table.footer(repeat: false, table.cell(colspan: item.widths.len() + 1, align: left, note)),)
+    },
   )
-  if item.note != "" { block(above: 6pt, small(item.note, size: 6.8pt)) }
 })
 
 #let section(item) = {
@@ -163,4 +178,7 @@
   )
 })
 
-#for item in doc.blocks { draw.at(item.type)(item) }
+#for (item, next) in doc.blocks.zip((..doc.blocks, (type: none)).slice(1)) {
+  let introduces = item.type == "Paragraph" and next.type in ("Table", "Figure", "KeyFigures")
+  if introduces { block(sticky: true, par(paragraph(item))) } else { draw.at(item.type)(item) }
+}

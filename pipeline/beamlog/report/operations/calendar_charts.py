@@ -20,6 +20,7 @@ from beamlog.report.operations.drawing import (
     boxes,
     date_axis,
     day_number,
+    legend_above,
     row_labels,
 )
 from beamlog.report.operations.queries import Row
@@ -29,19 +30,19 @@ from beamlog.schedule.periods import Calendar
 MOST_SYSTEMS = 12
 MOST_MARKS_IN_A_ROW = 200
 NARROWEST_MARK_MM = 0.22
-ROW_MM = 3.9
+ROW_MM = 4.2
 HEAT_STEPS_H = (0.5, 2, 8, 24)
 HEAT_COLOURS = ("#dbe7f3", "#a9c4e0", "#6c9bc9", "#2f6aa8", "#06305e")
 
 
 def weekly_chart(subject: Subject) -> Figure:
     weeks = subject.machine_weeks
-    with charts.chart(50, automatic_layout=False) as chart:
-        axes = chart.axes(LABELS_MM, 6, PLOT_MM, 37)
+    with charts.chart(66, automatic_layout=False) as chart:
+        axes = chart.axes(LABELS_MM, 7, PLOT_MM, 52)
         draw_weeks(axes, subject, weeks, week_span(weeks))
         if not subject.has_calendar:
             return chart.figure("Hours lost in each week. Without a calendar, a week has no availability.")
-        return chart.figure("Availability in each scheduled week. Weeks without scheduled time are empty.")
+        return chart.figure("Availability in each scheduled week.")
 
 
 def draw_weeks(
@@ -77,14 +78,7 @@ def draw_weeks(
         level, color=palette.INK, lw=0.7, ls=(0, (4, 2)), label=wording.goal_label(goal) or whole
     )
     keys = axes.get_legend_handles_labels()[0]
-    axes.legend(
-        handles=keys if has_legend else [line],
-        loc="lower right",
-        bbox_to_anchor=(1, 1.04),
-        ncols=3,
-        borderpad=0,
-        borderaxespad=0,
-    )
+    legend_above(axes, keys if has_legend else [line])
 
 
 def recent_span(last_week: date, weeks: int) -> Span:
@@ -155,9 +149,9 @@ def heat_map(subject: Subject) -> Figure:
         date_axis(axes, week_span(subject.machine_weeks), PLOT_MM)
         steps = [f"{low:g} to {high:g} h" for low, high in pairwise(HEAT_STEPS_H)]
         labels = ["None", f"Under {HEAT_STEPS_H[0]:g} h", *steps, f"{HEAT_STEPS_H[-1]:g} h or more"]
-        handles = [Patch(color=colour) for colour in (palette.WASH, *HEAT_COLOURS)]
-        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderpad": 0}
-        axes.legend(handles, labels, ncols=len(labels), handlelength=1, handletextpad=0.5, **place)
+        colours = (palette.WASH, *HEAT_COLOURS)
+        keys = [Patch(color=colour, label=label) for colour, label in zip(colours, labels, strict=True)]
+        legend_above(axes, keys, handlelength=1)
         return chart.figure("Downtime attributed to each system, week by week.")
 
 

@@ -13,8 +13,8 @@ from beamlog.report.operations.subject import Subject
 
 MOST_BARS = 13
 MOST_POINTS = 14
-ROW_MM = 4.6
-SCATTER_MM = (152, 66)
+ROW_MM = 5.2
+SCATTER_MM = (152, 84)
 DOT_MM = 1.4
 
 
@@ -45,12 +45,12 @@ def pareto(subject: Subject) -> Figure:
         totals = chart.axes(130, 6, 40, height_mm)
         shares = [hours / sum(lost_h) for hours in accumulate(lost_h)]
         boxes(totals, [(0, 1, y - 0.34, y + 0.34) for y in range(len(shares))], palette.WASH)
-        totals.plot(shares, range(len(shares)), "o-", color=palette.INK, lw=0.7, ms=2.6, clip_on=False)
+        boxes(
+            totals, [(0, share, y - 0.34, y + 0.34) for y, share in enumerate(shares)], palette.ACCENT_LIGHT
+        )
         for y, share in enumerate(shares):
-            offset, side = ((-6, 0), "right") if share > 0.5 else ((7, 0), "left")
-            label = numbers.percent(share, 0)
-            totals.annotate(label, (share, y), offset, textcoords="offset points", ha=side, va="center")
-        totals.set(xlim=(0, 1), ylim=bars.get_ylim(), title="Running total")
+            totals.text(1.32, y, numbers.percent(share, 0), ha="right", va="center_baseline")
+        totals.set(xlim=(0, 1.32), ylim=bars.get_ylim(), title="Running total")
         totals.set_axis_off()
         return chart.figure(
             "Pareto chart of the lost time. Each down moment is charged to the entry that began first, "

@@ -1,6 +1,8 @@
 """The section on where the time went, and what to fix first."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate
 
 from beamlog.report import numbers
 from beamlog.report.document import Block, Column, Heading, Paragraph, Table
@@ -19,11 +21,31 @@ def causes(subject: Subject) -> list[Block]:
     heading = Heading("Where the time went")
     if not subject.now.costly_systems:
         return [heading, Paragraph("No time was lost, so there is nothing to rank.")]
-    blocks: list[Block] = [heading, Heading("By system", 2), cause_charts.pareto(subject)]
+    blocks: list[Block] = [
+        heading,
+        Heading("By system", 2),
+        _concentration(subject),
+        cause_charts.pareto(subject),
+    ]
     if failed := [row for row in subject.now.systems if row.failures]:
         blocks.append(cause_charts.frequency_against_repair(subject, failed))
     blocks += [Heading("The longest outages", 2), *outage_tables(subject, OUTAGES_SHOWN)]
     return [*blocks, Heading("Fix this first", 2), *_fixes(subject)]
+
+
+def _concentration(subject: Subject) -> Paragraph:
+    costly, lost_h = subject.now.costly_systems, subject.now.machine.downtime_h
+    totals_h = list(accumulate(row.attributed_h for row in costly))
+    few = bisect_left(totals_h, lost_h / 2) + 1
+    if len(costly) == 1:
+        return Paragraph(
+            f"All of the {numbers.hours(lost_h)} lost fall under “{wording.group_name(costly[0])}”."
+        )
+    leaders = "the first accounts" if few == 1 else f"the first {few:,} account"
+    share = numbers.percent(totals_h[few - 1] / lost_h, 0)
+    return Paragraph(
+        f"Of the {len(costly):,} systems that cost time, {leaders} for {share} of the lost hours."
+    )
 
 
 def outage_tables(subject: Subject, most: int) -> list[Table]:
@@ -64,17 +86,19 @@ def _fixes(subject: Subject) -> list[Block]:
             "those hours. It shows the most that a fix could bring, and takes no account of its price."
         )
     ]
+    blocks += _ranking(subject, subject.now.systems, "system")
     if any(row.component != UNCLASSIFIED and row.downtime_h for row in subject.now.components):
-        blocks += _ranking(subject, subject.now.components, "component")
-    else:
-        blocks.append(Paragraph("No lost time has a component, so only systems are ranked."))
-    return blocks + _ranking(subject, subject.now.systems, "system")
+        return blocks + _ranking(subject, subject.now.components, "component")
+    return [*blocks, Paragraph("No lost time has a component, so only systems are ranked.")]
 
 
 def _ranking(subject: Subject, groups: Sequence[Row], level: str) -> list[Block]:
-    ranked = sorted((row for row in groups if row.sole_h), key=lambda row: -row.sole_h)
+    ranked = sorted(
+        (row for row in groups if row.sole_h and row.component != UNCLASSIFIED), key=lambda row: -row.sole_h
+    )
+    unnamed_h = sum(row.sole_h for row in groups if row.component == UNCLASSIFIED)
     if not ranked:
-        return [Paragraph(f"No {level} was ever down alone, so no single fix would have won any time.")]
+        return [Paragraph(f"No named {level} was ever down alone, so no single fix would have won any time.")]
     labels = [wording.SYSTEM, wording.COMPONENT] if level == "component" else [wording.SYSTEM]
     gains = [
         Column("Hours won", numbers.TENTHS, has_bars=True),
@@ -90,7 +114,12 @@ def _ranking(subject: Subject, groups: Sequence[Row], level: str) -> list[Block]
         ]
         for rank, row in enumerate(ranked, 1)
     ]
-    columns = [Column("Rank", numbers.PLAIN), *labels, wording.FAILURES, wording.MTTR, *gains]
+    columns = [Column("Rank", wording.ROW_NAME), *labels, wording.FAILURES, wording.MTTR, *gains]
     caption = f"What a perfect fix of one {level} would have won, and the machine's availability then."
     shown = FIXES_SHOWN if level == "component" else FIXES_SHOWN // 2
-    return [Table(columns, rows, caption, shown_rows=shown, sheet=f"Fix first, {level}s")]
+    note = f"Entries without a component, which come to {numbers.hours(unnamed_h)}, are not ranked."
+    return [
+        Table(
+            columns, rows, caption, note if unnamed_h else "", shown_rows=shown, sheet=f"Fix first, {level}s"
+        )
+    ]

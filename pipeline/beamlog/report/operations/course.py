@@ -14,7 +14,11 @@ def course(subject: Subject) -> list[Block]:
     blocks.append(calendar_charts.timeline(subject))
     if subject.now.costly_systems:
         blocks.append(calendar_charts.heat_map(subject))
-    return [*blocks, _months(subject), _weeks(subject)]
+    return blocks
+
+
+def calendar_tables(subject: Subject) -> list[Block]:
+    return [_months(subject), _weeks(subject)]
 
 
 def _summary(subject: Subject) -> str:

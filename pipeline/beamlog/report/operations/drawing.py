@@ -7,6 +7,7 @@ from typing import Any
 
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import offset_copy
 
 from beamlog.report import charts, fonts, numbers, palette
 
@@ -46,8 +47,13 @@ def availability_axis(axes: Any, values: Sequence[float], goal: float | None, mo
     """It ends at 100 %, and starts a little below the worst value. Bars would have to start at zero."""
     worst_loss = 1 - min(*values, goal or 1)
     axes.set_ylim(max(0, 1 - (1.12 * worst_loss or 0.1)), 1)
-    axes.yaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
+    round_axis(axes.yaxis, most_ticks)
     charts.percent_axis(axes.yaxis)
+
+
+def round_axis(axis: Any, most_ticks: int) -> None:
+    axis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
+    charts.number_axis(axis)
 
 
 def log_axis(axis: Any, low: float, high: float, most_ticks: int = 8) -> None:
@@ -62,6 +68,16 @@ def log_axis(axis: Any, low: float, high: float, most_ticks: int = 8) -> None:
     axis.set_major_locator(FixedLocator(ticks[:: -math.ceil(len(ticks) / most_ticks)]))
     axis.set_minor_locator(NullLocator())
     charts.number_axis(axis)
+
+
+def legend_above(axes: Any, keys: Sequence[Any] | None = None, **style: Any) -> None:
+    """In one line at the top right, level with a title."""
+    keys = keys or axes.get_legend_handles_labels()[0]
+    raised = offset_copy(axes.transAxes, axes.figure, y=4.5, units="points")
+    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "bbox_transform": raised}
+    axes.legend(
+        handles=keys, ncols=len(keys), borderpad=0, borderaxespad=0, handletextpad=0.5, **place, **style
+    )
 
 
 def say_empty(axes: Any, reason: str) -> None:

@@ -34,7 +34,11 @@ def _against_goal(subject: Subject) -> str:
     if goal is None:
         return f"{text}." if now.downtime_h else f"{text}: no time was lost."
     margin = round(now.availability - goal, 12)
-    side = f"{points(margin)} {'above' if margin > 0 else 'below'} the goal" if margin else "exactly the goal"
+    side = (
+        f"{points(margin, 'percentage points')} {'above' if margin > 0 else 'below'} the goal"
+        if margin
+        else "exactly the goal"
+    )
     text += f", {side} of {numbers.setting_percent(goal)}."
     weeks = subject.machine_weeks
     if subject.has_calendar and subject.period.kind != "week":
@@ -87,9 +91,9 @@ def _change(subject: Subject) -> str:
     if not gains:
         return text
     (loss, worst), (gain, best) = min(gains, key=lambda g: g[0]), max(gains, key=lambda g: g[0])
-    moves = [f"{group_name(worst)} cost {points(loss)} more"] if loss < 0 else []
-    moves += [f"{group_name(best)} cost {points(gain)} less"] if gain > 0 else []
-    return f"{text} {', and '.join(moves if change < 0 else moves[::-1])}."
+    moves = [f"from {group_name(worst)} grew most, by {points(loss)}"] if loss < 0 else []
+    moves += [f"from {group_name(best)} shrank most, by {points(gain)}"] if gain > 0 else []
+    return f"{text} The loss {'; that '.join(moves if change < 0 else moves[::-1])}."
 
 
 def _rate_change(subject: Subject) -> str:
@@ -105,7 +109,7 @@ def _gain(subject: Subject) -> str:
         best = max(filter(wording.is_named, groups), key=lambda row: row.sole_h, default=None)
         if best and best.sole_h and subject.period.kind != "week":
             return (
-                f"Of single {best.level}s, a perfect fix of {group_name(best)} would have won most: "
+                f"A perfect fix of {group_name(best)} would have won most of any named {best.level}: "
                 f"{numbers.hours(best.sole_h)}, or {points(best.sole_h / best.scheduled_h)} of availability."
             )
     return ""

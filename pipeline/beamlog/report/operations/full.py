@@ -7,9 +7,9 @@ from beamlog.report.operations.calendar_charts import draw_weeks, week_span
 from beamlog.report.operations.cause_charts import draw_losses
 from beamlog.report.operations.causes import causes
 from beamlog.report.operations.course import course
+from beamlog.report.operations.details import details
 from beamlog.report.operations.drawing import say_empty
 from beamlog.report.operations.findings import findings
-from beamlog.report.operations.groups import groups
 from beamlog.report.operations.headline import key_figures, notices
 from beamlog.report.operations.history import history
 from beamlog.report.operations.history_charts import draw_availability
@@ -33,10 +33,10 @@ def full_report(subject: Subject, fingerprint: str, forecast: Forecast | None = 
         *causes(subject),
         *history(subject),
         *(outlook(subject, forecast) if period.kind == "year" else []),
-        *groups(subject),
+        *details(subject),
         *saturne(subject),
         *(
-            Heading("Data quality and method", new_page=True),
+            Heading("Data quality and method"),
             *quality(subject),
             *method(subject, fingerprint),
         ),
@@ -55,8 +55,8 @@ def _title(subject: Subject) -> str:
 
 def _at_a_glance(subject: Subject) -> Figure:
     so_far = subject.history[: subject.periods.index(subject.period) + 1][-RECENT_PERIODS:]
-    with charts.chart(46, automatic_layout=False) as chart:
-        left = chart.axes(13, 6, 66, 33)
+    with charts.chart(54, automatic_layout=False) as chart:
+        left = chart.axes(13, 6, 66, 41)
         if len(so_far) == 1 and subject.has_calendar:
             draw_weeks(
                 left, subject, subject.machine_weeks, week_span(subject.machine_weeks), 66, has_legend=False
@@ -66,10 +66,14 @@ def _at_a_glance(subject: Subject) -> Figure:
             draw_availability(left, subject, so_far, 66)
             left.set_title(f"Availability by {subject.period.kind}")
         chart.canvas.text(
-            93 / charts.WIDTH_MM, 1 - 4 / 46, "Time lost, by system", size=charts.TEXT_PT + 0.5, weight="bold"
+            93 / charts.WIDTH_MM,
+            1 - 3.9 / 54,
+            "Time lost, by system",
+            size=charts.TEXT_PT + 0.5,
+            weight="bold",
         )
         if bars := min(SYSTEMS_UP_FRONT, len(subject.now.costly_systems)):
-            draw_losses(chart.axes(120, 6, 54, 5 * bars), subject, SYSTEMS_UP_FRONT, 54)
+            draw_losses(chart.axes(120, 6, 54, 6 * bars), subject, SYSTEMS_UP_FRONT, 54)
         else:
-            say_empty(chart.axes(93, 6, 81, 33), "No time was lost")
+            say_empty(chart.axes(93, 6, 81, 41), "No time was lost")
         return Figure(chart.figure().svg, is_filler=True)

@@ -118,12 +118,18 @@ def _gaps_in_log(subject: Subject) -> list[Paragraph]:
             found.append(Paragraph(text, f"The log ends on {wording.instant(latest)}."))
     if counts.open_unknown:
         lead = f"{numbers.counted(counts.open_unknown, 'entry is', 'entries are')} open."
-        found.append(Paragraph("With no end and no duration, no downtime is charged for that.", lead))
+        found.append(Paragraph("An entry with no end and no duration is charged no downtime.", lead))
     return found
 
 
 def _warnings(subject: Subject) -> list[Paragraph]:
-    messages = [text for stage in FIGURE_MOVING_STAGES for text in subject.receipts[stage].warnings]
+    # The period's own open entries have their notice, and those of other periods do not move its figures.
+    messages = [
+        text
+        for stage in FIGURE_MOVING_STAGES
+        for text in subject.warnings(stage)
+        if "open_entries" not in text
+    ]
     shown = [Paragraph(shortened(text, LONGEST_WARNING), "Warning.") for text in messages[:MOST_WARNINGS]]
     if hidden := len(messages) - len(shown):
         place = "The annual report lists all." if subject.period.kind == "week" else "See Data quality."

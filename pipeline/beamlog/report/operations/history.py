@@ -13,7 +13,7 @@ ORDER = "ORDER BY adjusted_p, system NULLS FIRST, component NULLS FIRST"
 
 def history(subject: Subject) -> list[Block]:
     kind, has_others = subject.period.kind, len(subject.periods) > 1
-    blocks: list[Block] = [Heading(f"The {kind}s side by side", new_page=has_others)]
+    blocks: list[Block] = [Heading(f"The {kind}s side by side")]
     if has_others:
         blocks.append(history_charts.side_by_side(subject))
     else:
@@ -34,9 +34,8 @@ def _periods(subject: Subject) -> Table:
         rows.append([name, row.scheduled_h, *wording.figure_cells(subject, row)])
     (overall,) = subject.rows("FROM overall WHERE level = 'machine'")
     rows.append(["Whole record", overall.scheduled_h, *wording.figure_cells(subject, overall)])
-    name_column = Column(kind, numbers.Kind(str, "General", is_numeric=False))
     return Table(
-        [name_column, wording.SCHEDULED, *wording.figure_columns(subject)],
+        [Column(kind, wording.ROW_NAME), wording.SCHEDULED, *wording.figure_columns(subject)],
         rows,
         f"The whole machine in each {kind.lower()}.",
         wording.bounds_note(subject),
@@ -84,7 +83,7 @@ def _trends(subject: Subject) -> list[Block]:
         shown_rows=TRENDS_SHOWN,
         sheet="Trends",
     )
-    return [Paragraph(text), table]
+    return [Paragraph(text), table, history_charts.growth(subject, found)]
 
 
 def _rate_changes(subject: Subject) -> list[Block]:

@@ -6,17 +6,26 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
 from beamlog.report import charts, fonts, palette
 from beamlog.report.document import Figure
 from beamlog.report.operations import wording
-from beamlog.report.operations.drawing import MM_PER_EM, availability_axis, boxes, fitted, say_empty
+from beamlog.report.operations.drawing import (
+    MM_PER_EM,
+    availability_axis,
+    boxes,
+    fitted,
+    legend_above,
+    round_axis,
+    say_empty,
+)
 from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
 
 PANEL_MM = 70
 SYSTEMS_STACKED = 6
+TRENDS_DRAWN = 3
+MOST_POINTS = 200
 
 
 def draw_availability(axes: Any, subject: Subject, rows: Sequence[Row], width_mm: float) -> None:
@@ -29,7 +38,7 @@ def draw_availability(axes: Any, subject: Subject, rows: Sequence[Row], width_mm
         axes.axhline(
             subject.goal, color=palette.INK, lw=0.7, ls=(0, (4, 2)), label=wording.goal_label(subject.goal)
         )
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 1.04), borderpad=0, borderaxespad=0)
+        legend_above(axes)
 
 
 def side_by_side(subject: Subject) -> Figure:
@@ -62,6 +71,27 @@ def side_by_side(subject: Subject) -> Figure:
         )
 
 
+def growth(subject: Subject, trends: Sequence[Row]) -> Figure:
+    """The strongest trends, as failures so far against uptime so far."""
+    shown = sorted(trends, key=lambda row: not wording.is_named(row))[:TRENDS_DRAWN]
+    step_mm = charts.WIDTH_MM / max(2, len(shown))
+    with charts.chart(50, automatic_layout=False) as chart:
+        for place, trend in enumerate(shown):
+            steps = subject.select("growth", system=trend.system, component=trend.component, most=MOST_POINTS)
+            hours, failures = [0, *(s.total_uptime_h for s in steps)], [0, *(s.failures for s in steps)]
+            axes = chart.axes(14 + place * step_mm, 6, step_mm - 18, 33)
+            axes.plot([0, hours[-1]], [0, failures[-1]], ":", color=palette.MUTED, lw=0.7)
+            axes.plot(hours, failures, color=subject.colour(trend.system))
+            title = fitted(wording.group_name(trend), 0.8 * (step_mm - 15))
+            axes.set(title=title, xlabel="Uptime so far (h)", xlim=(0, None), ylim=(0, None))
+            for axis in (axes.xaxis, axes.yaxis):
+                round_axis(axis, 3)
+        return chart.figure(
+            "Failures so far, for the clearest trends. At a steady rate they would follow the dotted line. "
+            "A curve that sags below it is getting worse."
+        )
+
+
 def _draw_means(axes: Any, subject: Subject, rows: Sequence[Row], column: str) -> None:
     values = [getattr(row, column) if row.failures else math.nan for row in rows]
     highest = max((value for value in values if value > 0), default=0)
@@ -77,8 +107,7 @@ def _draw_means(axes: Any, subject: Subject, rows: Sequence[Row], column: str) -
     _dots(axes, subject, rows, values)
     _period_axis(axes, rows, PANEL_MM)
     axes.set_ylim(0, 1.1 * highest)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    charts.number_axis(axes.yaxis)
+    round_axis(axes.yaxis, 5)
 
 
 def _draw_losses(axes: Any, subject: Subject, rows: Sequence[Row]) -> list[Patch]:
@@ -100,7 +129,7 @@ def _draw_losses(axes: Any, subject: Subject, rows: Sequence[Row]) -> list[Patch
             handles.append(Patch(color=colour, label=fitted(system or "All others", 20.5)))
     _period_axis(axes, rows, PANEL_MM)
     axes.set_ylim(0, 1.05 * worst)
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    round_axis(axes.yaxis, 5)
     charts.percent_axis(axes.yaxis)
     return handles
 

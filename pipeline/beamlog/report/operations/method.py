@@ -1,6 +1,6 @@
 """The definitions and settings in force, and the inputs from which a report can be made again."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from beamlog.report.document import Block, Bullets, Column, Heading, Paragraph, Table
@@ -8,6 +8,7 @@ from beamlog.report.operations import wording
 from beamlog.report.operations.subject import Subject
 from beamlog.version import __version__
 
+OPTIONAL_FILES = ("classify.taxonomy", "classify.overrides", "schedule.file", "metrics.inventory")
 MTBF_FORMULAS = {
     "uptime": "(scheduled hours − lost hours) / failures",
     "scheduled": "scheduled hours / failures",
@@ -46,10 +47,13 @@ def terms(subject: Subject) -> list[Block]:
 
 def method(subject: Subject, fingerprint: str) -> list[Block]:
     in_force = subject.settings.model_dump(mode="json", warnings=False, exclude={"report"})
-    settings = [[key, value] for key, value in _flattened(in_force)]
     inputs = {
         file: digest for receipt in subject.receipts.values() for file, digest in receipt.raw_files.items()
     }
+    settings = [
+        [key, f"{value} (absent)" if _is_absent_file(subject, key, value, inputs) else value]
+        for key, value in _flattened(in_force)
+    ]
     provenance = (
         f"This report was made by beamlog {__version__}. The same version, settings and files give the same "
         f"report; together they have the fingerprint {fingerprint}. The command “beamlog explain” traces a "
@@ -118,6 +122,14 @@ def _definitions(subject: Subject) -> list[tuple[str, str]]:
             "has 167 or 169 hours.",
         ),
     ]
+
+
+def _is_absent_file(subject: Subject, key: str, value: str, inputs: Mapping[str, str]) -> bool:
+    """A file that was named must exist. One that is only a default need not."""
+    if key not in OPTIONAL_FILES or value in inputs:
+        return False
+    section, name = key.split(".")
+    return name not in getattr(subject.settings, section).model_fields_set
 
 
 def _flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:

@@ -7,7 +7,7 @@ from beamlog.report.operations import wording
 from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
 from beamlog.study.tables.classify import SOURCES
-from beamlog.study.tables.ingest import FLAGS, REASONS, UNREADABLE
+from beamlog.study.tables.ingest import FLAGS, UNREADABLE
 
 ROWS_SHOWN = 30
 ROWS_IN_WORKBOOK = 10_000
@@ -82,12 +82,11 @@ def _rejected(subject: Subject) -> list[Block]:
         [
             row.reason,
             row.rejects,
-            REASONS[row.reason].replace("`", ""),
-            shortened(f"{_place(Row(**row.first))}: {row.first['detail']}", LONGEST_CELL),
+            shortened(f"{_place(Row(**row.first))}: {row.first['detail']}", 260).replace("`", ""),
         ]
         for row in subject.select("reject_reasons")
     ]
-    columns = [Column("Reason"), Column("Rows", numbers.COUNT), Column("Meaning"), Column("The first")]
+    columns = [Column("Reason"), Column("Rows", numbers.COUNT), Column("The first")]
     lossy = [place for place, row in enumerate(rows) if row[0] in UNREADABLE]
     note = "The table 'rejects' holds each of these rows with its cells."
     if lossy:
@@ -188,8 +187,8 @@ def _corrections(subject: Subject) -> Block:
 def _warnings(subject: Subject) -> Block:
     found = [
         Paragraph(text, f"{stage.capitalize()}:")
-        for stage, receipt in subject.receipts.items()
-        for text in receipt.warnings
+        for stage in subject.receipts
+        for text in subject.warnings(stage)
     ]
     return Bullets(found) if found else Paragraph("No stage gave a warning.")
 

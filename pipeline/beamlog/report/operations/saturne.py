@@ -20,7 +20,7 @@ INTRODUCTION = (
 )
 NO_FIT = {
     "too_few": "too few failures",
-    "degenerate": "the data cannot fix its shape",
+    "degenerate": "no distinct fit to these data",
     "not_converged": "the fit did not converge",
     "no_calendar": "needs a calendar",
 }
@@ -89,23 +89,27 @@ def _statements(group: Row) -> Iterator[str]:
     if group.repair_p80_h is not None:
         half, most = wording.duration(group.repair_p50_h), wording.duration(group.repair_p80_h)
         yield f"Half were over within {half}, and {numbers.percent(0.8, 0)} within {most}."
-    if group.p_repair_over_4h is not None:
+    if 0 < (group.p_repair_over_4h or 0) < 1:
         yield (
             f"The chance that one lasts more than four hours is {numbers.percent(group.p_repair_over_4h, 0)}."
         )
-    if group.p_uptime_over_day is not None:
-        week = group.p_uptime_over_week
-        longer = "" if week is None else f", and for more than a week {numbers.percent(week, 0)}"
+    if group.p_uptime_over_day == 1:
+        yield "No uptime ended within a day."
+    elif group.p_uptime_over_day:
+        day, week = group.p_uptime_over_day, group.p_uptime_over_week
+        longer = f", and for more than a week {numbers.percent(week, 0)}" if week else ""
+        yield f"The chance of running for more than a day is {numbers.percent(day, 0)}{longer}."
+    elif group.uptime_p80_h is not None:
         yield (
-            "The chance of running for more than a day is "
-            f"{numbers.percent(group.p_uptime_over_day, 0)}{longer}."
+            f"Of the uptimes, {numbers.percent(0.8, 0)} ended within {wording.duration(group.uptime_p80_h)}."
         )
     if group.p0_limit is not None:
         best = group.fitted_availability
         by_best = "" if best is None else f" and the best laws {numbers.availability(best)}"
         yield (
-            f"Single slopes give an availability P₀(∞) of {numbers.availability(group.p0_limit)}{by_best}, "
-            f"against the counted {numbers.availability(group.availability)}."
+            "The exponential laws give an availability P₀(∞) of "
+            f"{numbers.availability(group.p0_limit)}{by_best}, against the counted "
+            f"{numbers.availability(group.availability)}."
         )
 
 

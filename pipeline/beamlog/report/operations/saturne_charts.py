@@ -5,14 +5,21 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from beamlog.fit.saturne import p0
 from beamlog.laws import make_law
 from beamlog.report import charts, numbers, palette
 from beamlog.report.document import Figure
 from beamlog.report.operations import wording
-from beamlog.report.operations.drawing import availability_axis, date_axis, day_number, log_axis, say_empty
+from beamlog.report.operations.drawing import (
+    availability_axis,
+    date_axis,
+    day_number,
+    legend_above,
+    log_axis,
+    round_axis,
+    say_empty,
+)
 from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
 
@@ -46,23 +53,23 @@ def saturne_chart(subject: Subject, curves: Curves) -> Figure:
         "scattergram", level=group.level, system=group.system, year=period.year, run=run, most=MOST_DOTS
     )
     colour = subject.colour(group.system)
-    with charts.chart(109, automatic_layout=False) as chart:
+    with charts.chart(121, automatic_layout=False) as chart:
         panels = (
             ("uptime", 13, "Reliability: chance of running longer", "Uptime (scheduled hours)"),
             ("repair", 101, "Maintainability: chance of being down longer", "Repair time (scheduled hours)"),
         )
         for quantity, left_mm, title, axis_label in panels:
-            axes = chart.axes(left_mm, 6, 70, 50)
+            axes = chart.axes(left_mm, 6, 70, 58)
             axes.set(title=title, xlabel=axis_label)
             _draw_survival(axes, subject, curves, quantity, colour)
         for column, left_mm, title in (
             ("uptime_h", 13, "Each uptime (h)"),
             ("repair_h", 70, "Each repair (h)"),
         ):
-            axes = chart.axes(left_mm, 74, SMALL_PANEL_MM, 26)
+            axes = chart.axes(left_mm, 82, SMALL_PANEL_MM, 28)
             axes.set_title(title)
             _draw_scattergram(axes, subject, failures, column, colour)
-        _draw_p0(chart.axes(129, 74, SMALL_PANEL_MM, 26), group, colour)
+        _draw_p0(chart.axes(129, 82, SMALL_PANEL_MM, 28), group, colour)
         caption = (
             f"Kaplan-Meier curves with {wording.confidence(subject)} bands, and the fitted laws. Below: the "
             "intervals in order of time, and the chance P₀ of being up after a start."
@@ -85,7 +92,7 @@ def _draw_survival(axes: Any, subject: Subject, curves: Curves, quantity: str, c
     floor = min(0.09, 0.5 * min(value for value in survival if value > 0))
     lifted = [np.maximum(values, floor / 2) for values in (survival, low, high)]  # a log axis has no zero
     axes.fill_between(hours, lifted[1], lifted[2], step="post", color=colour, alpha=0.16, lw=0)
-    axes.step(hours, lifted[0], where="post", color=colour, label="Observed")
+    axes.step(hours, lifted[0], where="post", color=colour, lw=1.5, label="Observed")
     grid_h = 1.04 * hours[-1] * np.linspace(0, 1, 80) ** 2  # dense where a mixture bends
     for fit in curves.fits_of(quantity):
         if fit.is_best or fit.law == "exponential":
@@ -100,7 +107,7 @@ def _draw_survival(axes: Any, subject: Subject, curves: Curves, quantity: str, c
     axes.set(yscale="log", xlim=(0, grid_h[-1]), ylim=(floor, 1.05))
     log_axis(axes.yaxis, floor, 1)
     charts.percent_axis(axes.yaxis)
-    _hours_axis(axes, 6)
+    round_axis(axes.xaxis, 6)
     axes.grid(axis="y")
     axes.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=0.85, borderaxespad=0.3)
 
@@ -112,7 +119,7 @@ def _draw_scattergram(axes: Any, subject: Subject, failures: list[Row], column: 
         return
     days, hours = zip(*dots, strict=True)
     low, high = min(hours) / 2.5, max(hours) * 2.5
-    axes.plot(days, hours, "o", color=colour, ms=2.2, mew=0, alpha=0.8, clip_on=False)
+    axes.plot(days, hours, "o", color=colour, ms=2.6, mew=0.2, mec=palette.INK, clip_on=False)
     axes.set(yscale="log", ylim=(low, high))
     log_axis(axes.yaxis, low, high, most_ticks=5)
     span = min(*days, day_number(subject.period.start)), day_number(subject.period.end)
@@ -128,12 +135,7 @@ def _draw_p0(axes: Any, group: Row, colour: str) -> None:
     axes.plot(hours, p0(hours, group.failure_rate_per_h, group.repair_rate_per_h), color=colour)
     counted = f"Counted: {numbers.availability(group.availability)}"
     axes.axhline(group.availability, color=palette.INK, lw=0.7, ls=":", label=counted)
-    availability_axis(axes, [group.availability, group.p0_limit], None, most_ticks=3)
+    availability_axis(axes, [group.availability, group.p0_limit], None, most_ticks=4)
     axes.set(xlim=(0, hours[-1]), xlabel="Hours after a start")
-    _hours_axis(axes, 4)
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 1.06), borderpad=0, borderaxespad=0, handlelength=1.2)
-
-
-def _hours_axis(axes: Any, most_ticks: int) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10]))
-    charts.number_axis(axes.xaxis)
+    round_axis(axes.xaxis, 4)
+    legend_above(axes, handlelength=1.2)

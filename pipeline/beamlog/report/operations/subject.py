@@ -1,5 +1,6 @@
 """What every section of a report draws on."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,6 +61,9 @@ class Subject:
 
     def rows(self, query: str, **parameters: object) -> list[Row]:
         return rows_of(self.db, query, **parameters)
+
+    def warnings(self, stage: str) -> list[str]:
+        return [re.sub(r"`([^`]*)`", r"‘\1’", text) for text in self.receipts[stage].warnings]
 
     def colour(self, system: str | None) -> str:
         return palette.ACCENT if system is None else self.colours.get(system, palette.OTHER)

@@ -11,6 +11,7 @@ from beamlog.report.operations.subject import Subject
 from beamlog.study.tables.schema import UNCLASSIFIED
 
 LONGEST_NAME = 50
+ROW_NAME = numbers.Kind(str, is_numeric=False)  # a year or a rank, which stays a number in a workbook
 SYSTEM = Column("System")
 COMPONENT = Column("Component")
 FAILURES = Column("Failures", numbers.COUNT)
@@ -25,7 +26,8 @@ MACHINE = "Whole machine"
 def group_name(row: Row) -> str:
     """Whole machine, RF, or RF / klystron."""
     labels = [shortened(label, LONGEST_NAME) for label in (row.system, row.component) if label is not None]
-    return " / ".join(labels) or MACHINE
+    prefix = "System " if labels and labels[0].isdigit() else ""  # a bare number would pass for a figure
+    return prefix + " / ".join(labels) or MACHINE
 
 
 def is_named(row: Row) -> bool:
@@ -51,9 +53,9 @@ def duration(hours: float) -> str:
     return numbers.hours(hours, 1 if hours < 100 else 0)
 
 
-def points(difference: float) -> str:
+def points(difference: float, unit: str = "points") -> str:
     """The size of a difference between two availabilities."""
-    return f"{numbers.fixed(abs(100 * difference), 2)} points"
+    return f"{numbers.fixed(abs(100 * difference), 2)}{numbers.SPACE}{unit}"
 
 
 def confidence(subject: Subject) -> str:

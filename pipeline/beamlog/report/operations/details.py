@@ -1,10 +1,11 @@
-"""The section of tables per system and component, with the C-AD method and the fleet."""
+"""The section of tables per system, component and month, with the C-AD method and the fleet."""
 
 from dataclasses import replace
 
 from beamlog.report import numbers
 from beamlog.report.document import Block, Column, Heading, Paragraph, Table
 from beamlog.report.operations import wording
+from beamlog.report.operations.course import calendar_tables
 from beamlog.report.operations.subject import Subject
 
 GROUPS_SHOWN = 600
@@ -14,13 +15,14 @@ ATTRIBUTED = Column("Attributed (h)", numbers.TENTHS)
 CAD = Column("C-AD method", numbers.AVAILABILITY)
 
 
-def groups(subject: Subject) -> list[Block]:
+def details(subject: Subject) -> list[Block]:
     return [
-        Heading("Systems and components", new_page=True),
+        Heading("The figures in detail"),
         *(Heading("Systems", 2), *_systems(subject)),
         *(Heading("Components", 2), *_components(subject)),
         *(Heading("The C-AD method", 2), *_cad_method(subject)),
         *_fleet(subject),
+        *([Heading("Months", 2), *calendar_tables(subject)] if subject.machine_weeks else []),
     ]
 
 

@@ -1,0 +1,177 @@
+"""The demo's annual report, read back and compared with the tables."""
+
+import hashlib
+import re
+from itertools import pairwise
+
+import pypdf
+import pytest
+
+from beamlog.version import __version__
+from support.pdfs import assert_printed, pages, report, sheet, text
+from support.studies import rows
+
+FIGURES = ("downtime_h", "availability", "failures", "mtbf_h", "mtbf_low_h", "mtbf_high_h", "mttr_h")
+
+
+@pytest.fixture(scope="module")
+def pdf(demo_study):
+    return demo_study / "reports/annual-2022.pdf"
+
+
+def yearly(study, level, year=2022):
+    return rows(study, "yearly", f"level = '{level}' AND year = {year}")
+
+
+def printed(row, *columns):
+    values = [row[column] for column in columns if row[column] is not None]
+    return [100 * value if value is row["availability"] else value for value in values]
+
+
+def section(pdf, start, end):
+    """The text between two headings, which the contents name first."""
+    body = " ".join(pages(pdf)[2:])
+    return body[body.index(start) : body.index(end, body.index(start))]
+
+
+def test_the_first_page_stands_alone(pdf, demo_study):
+    page, (now,), (before,) = (
+        pages(pdf)[0],
+        yearly(demo_study, "machine"),
+        yearly(demo_study, "machine", 2021),
+    )
+    assert_printed("AVAILABILITY", page, [100 * now["availability"], 85, 2021, 100 * before["availability"]])
+    assert_printed("SCHEDULED", page, [now["scheduled_h"]])
+    assert_printed("LOST", page, [now["downtime_h"]])
+    assert_printed("FAILURES", page, [now["failures"], 2021, before["failures"]])
+    assert_printed(
+        "MTBF", page, [now["mtbf_h"], 90, now["mtbf_low_h"], now["mtbf_high_h"], 2021, before["mtbf_h"]]
+    )
+    assert_printed("MTTR", page, [now["mttr_h"], 2021, before["mttr_h"]])
+    assert "Time lost, by system" in page
+
+
+def test_the_sentences_follow_from_the_tables(pdf, demo_study):
+    page, (now,), (before,) = (
+        pages(pdf)[0],
+        yearly(demo_study, "machine"),
+        yearly(demo_study, "machine", 2021),
+    )
+    top = max(yearly(demo_study, "system"), key=lambda row: row["attributed_h"])
+    share = 100 * top["attributed_h"] / now["downtime_h"]
+    assert_printed(f"What cost most. {top['system']}", page, [top["attributed_h"], share])
+    change = now["availability"] - before["availability"]
+    assert_printed(f"Availability {'rose' if change > 0 else 'fell'} by", page, [100 * abs(change), 2021])
+    weeks = rows(demo_study, "weekly", "level = 'machine' AND year = 2022")
+    assert_printed("met the goal in", page, [sum(week["availability"] >= 0.85 for week in weeks), len(weeks)])
+    assert re.search("more frequent in [^.;]*CoolingWater / pump", page)
+
+
+def test_every_year_is_printed(pdf, demo_study):
+    table = section(pdf, "The whole machine in each year", "Whole record")
+    for row in rows(demo_study, "yearly", "level = 'machine'"):
+        assert_printed(f" {row['year']} ", table, printed(row, "scheduled_h", *FIGURES))
+
+
+def test_every_system_is_printed(pdf, demo_study):
+    table = section(pdf, "Each system in 2022", "Systems can be down")
+    for row in yearly(demo_study, "system"):
+        assert_printed(f" {row['system']} ", table, printed(row, "attributed_h", *FIGURES))
+
+
+def test_every_component_is_printed_beside_the_cad_method(pdf, demo_study):
+    table = section(pdf, "Components in 2022", "A row covers")
+    cad = {(row["system"], row["component"]): row for row in rows(demo_study, "cad_method", "year = 2022")}
+    failed = [row for row in yearly(demo_study, "component") if row["failures"]]
+    assert len(failed) > 20
+    for row in failed:
+        ours = printed(row, "downtime_h", "failures", "mtbf_h", "mttr_h", "availability")
+        theirs = 100 * cad[row["system"], row["component"]]["availability"]
+        assert_printed(f" {row['system']} {row['component']} ", table, [*ours, theirs])
+
+
+def test_the_fleet_is_printed(pdf, demo_study):
+    table, pooled = (
+        section(pdf, "Figures per unit", "MTBF low and high"),
+        rows(demo_study, "fleet", "is_pooled"),
+    )
+    assert pooled
+    for row in pooled:
+        expected = [row["unit_hours"], row["faults"], row["unit_mtbf_h"]]
+        assert_printed(f" {row['system']} {row['component']} ", table, expected)
+
+
+def test_fixes_are_ranked_by_the_hours_they_would_win(pdf, demo_study):
+    table, (machine,) = section(pdf, "perfect fix of one system", "The first"), yearly(demo_study, "machine")
+    for rank, row in enumerate(sorted(yearly(demo_study, "system"), key=lambda row: -row["sole_h"])[:5], 1):
+        fixed = 100 * (1 - (machine["downtime_h"] - row["sole_h"]) / machine["scheduled_h"])
+        assert_printed(
+            f" {rank} {row['system']} ", table, [row["failures"], row["mttr_h"], row["sole_h"], fixed]
+        )
+
+
+def test_the_longest_outages_are_those_of_the_table(pdf, demo_study):
+    outages = rows(demo_study, "outages", "level = 'machine' AND year = 2022")
+    listed = sheet(pdf.with_suffix(".xlsx"), "Longest outages")
+    longest = sorted((row["downtime_h"] for row in outages), reverse=True)[:100]
+    assert [row["Lost (h)"] for row in listed] == pytest.approx(longest)
+    assert listed[0]["Operators' comment"] in section(pdf, "The longest outages", "Fix this first")
+
+
+def test_the_saturne_page_states_the_tables_figures(pdf, demo_study):
+    page = section(pdf, "Chamouard", "Whole machine: the laws")
+    (row,) = rows(demo_study, "saturne", "level = 'machine' AND year = 2022")
+    assert_printed("running for more than a day is", page, [100 * row["p_uptime_over_day"]])
+    assert_printed(
+        "(∞) of", page, [100 * row[key] for key in ("p0_limit", "fitted_availability", "availability")]
+    )
+
+
+def test_the_method_names_the_inputs_and_the_version(pdf, demo_study):
+    whole = text(pdf)
+    for path in [*(demo_study / "data/raw/logs").iterdir(), demo_study / "data/raw/schedule.csv"]:
+        assert hashlib.sha256(path.read_bytes()).hexdigest() in whole
+    entries, rejects = len(rows(demo_study, "entries")), len(rows(demo_study, "rejects"))
+    assert_printed("The logs hold", whole, [entries + rejects, entries, rejects])
+    assert f"made by beamlog {__version__}" in whole
+    assert "metrics.mtbf uptime" in whole
+
+
+def test_it_has_bookmarks_vector_figures_and_the_synthetic_mark(pdf):
+    reader = pypdf.PdfReader(pdf)
+    parts = [item for item in reader.outline if not isinstance(item, list)]
+    assert [re.sub(r"^\d+ ", "", part.title) for part in parts] == [
+        *("Contents", "The year, week by week", "Where the time went", "The years side by side", "Outlook"),
+        *("The figures in detail", "Reliability and maintainability", "Data quality and method"),
+    ]
+    assert all(a <= b for a, b in pairwise(map(reader.get_destination_page_number, parts)))
+    assert not any(page.images for page in reader.pages)
+    assert all("Synthetic data" in page for page in pages(pdf))
+
+
+def test_the_workbook_has_the_unrounded_figures(pdf, demo_study):
+    workbook = pdf.with_suffix(".xlsx")
+    systems = {row["System"]: row for row in sheet(workbook, "Systems")}
+    for row in yearly(demo_study, "system"):
+        found = [systems[row["system"]][header] for header in ("Availability", "Failures", "MTBF (h)")]
+        assert found == pytest.approx([row["availability"], row["failures"], row["mtbf_h"]], rel=1e-14)
+    weeks = sheet(workbook, "Weeks")
+    assert sum(week["Lost (h)"] for week in weeks) == pytest.approx(systems["Whole machine"]["Lost (h)"])
+    assert len(sheet(workbook, "Components")) == len(yearly(demo_study, "component"))
+
+
+def test_a_copy_of_the_study_gives_the_same_bytes(pdf, demo_copy, cli):
+    for path in (demo_copy / "reports").glob("annual-*"):
+        path.unlink()
+    outcome = cli("report", "--study", demo_copy)
+    assert str(demo_copy / "reports/annual-2022.pdf") in outcome.stdout
+    for name in ("annual-2022.pdf", "annual-2022.xlsx"):
+        assert (demo_copy / "reports" / name).read_bytes() == pdf.with_name(name).read_bytes()
+    assert (demo_copy / "reports/latest.pdf").read_bytes() == pdf.read_bytes()
+
+
+def test_the_demos_fullest_week_takes_two_pages(demo_copy, cli):
+    worst = max(rows(demo_copy, "weekly", "level = 'machine'"), key=lambda row: row["failures"])
+    week = pages(report(cli, demo_copy, "--week", worst["week_start"]))
+    assert len(week) <= 2
+    assert_printed("AVAILABILITY", week[0], [100 * worst["availability"]])
