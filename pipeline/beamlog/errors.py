@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class UserError(Exception):
@@ -16,6 +17,29 @@ class BeamlogWarning(UserWarning):
 def warn(message: str) -> None:
     """Tell the user. Inside a stage the message is also kept for the report."""
     warnings.warn(message, BeamlogWarning, stacklevel=2)
+
+
+@contextmanager
+def kept_warnings() -> Iterator[list[str]]:
+    """Collect beamlog's warnings for the report, whatever the caller's filters, then pass all on."""
+    messages: list[str] = []
+    caught: list[tuple[Warning | str, type[Warning], str, int]] = []
+
+    def keep(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: object) -> None:
+        if issubclass(category, BeamlogWarning):
+            if str(message) in messages:
+                return
+            messages.append(str(message))
+        caught.append((message, category, filename, lineno))
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", BeamlogWarning)
+            warnings.showwarning = keep  # type: ignore[assignment]
+            yield messages
+    finally:
+        for warning in caught:
+            warnings.warn_explicit(*warning)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -1,12 +1,11 @@
 """Run stages so that a failed or killed one leaves the earlier outputs whole."""
 
 import shutil
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from beamlog.errors import BeamlogWarning
+from beamlog.errors import kept_warnings
 from beamlog.sheets import atomic
 from beamlog.stages.dvc_pipeline import doubt_pipeline
 from beamlog.stages.freshness import checksums, require_current, tables_written
@@ -35,7 +34,7 @@ def run_stage(folder: StudyFolder, name: str, progress: Progress = _silent) -> s
         # Taken first, so that a file edited during the run counts as changed afterwards.
         raw_files = checksums(folder, stage.raw_files(folder))
         doubt_pipeline(folder, stage)
-        with _job(folder, stage, progress) as job, _kept_warnings() as messages:
+        with _job(folder, stage, progress) as job, kept_warnings() as messages:
             summary = import_module(f"beamlog.stages.{name}").run(job)
             receipt = Receipt(
                 version=__version__,
@@ -76,26 +75,3 @@ def _job(folder: StudyFolder, stage: Stage, progress: Progress) -> Iterator[Job]
             yield Job(folder, db, scratch, lambda doing: progress(f"{stage.name}: {doing}"))
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-
-
-@contextmanager
-def _kept_warnings() -> Iterator[list[str]]:
-    """Collect beamlog's warnings for the report, whatever the caller's filters, then pass all on."""
-    messages: list[str] = []
-    caught: list[tuple[Warning | str, type[Warning], str, int]] = []
-
-    def keep(message: Warning | str, category: type[Warning], filename: str, lineno: int, *_: object) -> None:
-        if issubclass(category, BeamlogWarning):
-            if str(message) in messages:
-                return
-            messages.append(str(message))
-        caught.append((message, category, filename, lineno))
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", BeamlogWarning)
-            warnings.showwarning = keep  # type: ignore[assignment]
-            yield messages
-    finally:
-        for warning in caught:
-            warnings.warn_explicit(*warning)
