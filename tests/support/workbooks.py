@@ -72,7 +72,8 @@ def write_sensitivity(path, text):
 
 def read_workbook(path):
     """Each sheet's rows as lists, the headers first."""
-    return {page.title: [list(row) for row in page.values] for page in openpyxl.load_workbook(path)}
+    pages = openpyxl.load_workbook(path)
+    return {page.title: [list(row) for row in page.values if set(row) != {None}] for page in pages}
 
 
 def records(rows):

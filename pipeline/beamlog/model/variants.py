@@ -1,13 +1,15 @@
 """Variants of a model: which values go together, and how one of them is put in its place."""
 
-import copy
 import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ruamel.yaml import YAML, YAMLError
+
 from beamlog.errors import UserError, suggest
+from beamlog.model.workbook.expression import RefusedError, evaluate
 
 STRATEGIES = ("inner", "zip", "outer")  # from the one that varies slowest
 MAX_VARIANTS = 100_000
@@ -30,6 +32,27 @@ class Axis:
 
 
 Changes = tuple[tuple[Axis, Any], ...]
+
+
+def parse_axis(flag: str, strategy: str) -> Axis:
+    """From `KEY=VALUES`. The values are a YAML list, with or without its brackets, or a `#` expression."""
+    origin = f"--vary {flag}"
+    key, equals, text = (part.strip() for part in flag.partition("="))
+    if not (key and equals):
+        raise UserError(f"{origin}: write the key, '=' and its values, as in parts.pump.mtbf_h=2000,4000.")
+    return Axis(key, parse_values(text, origin), strategy, origin)
+
+
+def parse_values(text: str, origin: str) -> tuple[Any, ...]:
+    try:
+        if text.startswith("#"):
+            return tuple(evaluate(text[1:]))
+        values = YAML(typ="safe", pure=True).load(f"[{text}]")
+    except RefusedError as error:
+        raise UserError(f"{origin}: the expression is refused: {error}. Write the values out.") from None
+    except (YAMLError, ValueError, RecursionError):
+        raise UserError(f"{origin}: the values are not a list. Separate them with commas.") from None
+    return tuple(values[0] if len(values) == 1 and isinstance(values[0], list) else values)
 
 
 def combine(axes: Sequence[Axis]) -> list[Changes]:
@@ -64,19 +87,27 @@ def _check(axes: Sequence[Axis], zipped: list[Axis]) -> None:
 
 def with_parameter(data: dict[str, Any], axis: Axis, value: Any) -> dict[str, Any]:
     """A copy of a model's data with a new value at a key such as `parts.pump.mtbf_h` or `jumps[0].to`."""
-    data = copy.deepcopy(data)
+    data = _editable(data)
     holder: Any = data
     rest = axis.parameter.replace("[", ".").replace("]", "")
     while True:
         key, rest = _next_key(holder, rest, axis)
         if not rest:
             break
+        if isinstance(holder, list) and isinstance(holder[key], str):  # a member written as a bare name
+            holder[key] = {"of": holder[key]}
         holder = holder[key]
     if isinstance(holder, dict):
         for rival in set().union(*(rivals for rivals in RIVAL_KEYS if key in rivals)) - {key}:
             holder.pop(rival, None)
     holder[key] = value
     return data
+
+
+def _editable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _editable(item) for key, item in value.items()}
+    return [_editable(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def _next_key(holder: Any, path: str, axis: Axis) -> tuple[Any, str]:

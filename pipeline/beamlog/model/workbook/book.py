@@ -88,7 +88,8 @@ class Book:
 def read_book(
     path: Path, layouts: Mapping[str, Layout], is_strict: bool, may_lack: tuple[str, ...] = ()
 ) -> Book:
-    grids = {str(grid.sheet): grid for grid in read_sheets(path)}
+    only_sheet = next(iter(layouts)) if len(layouts) == 1 else path.name  # may come as a CSV file
+    grids = {grid.sheet or only_sheet: grid for grid in read_sheets(path)}
     sheets = {}
     for sheet, layout in layouts.items():
         if sheet in grids:

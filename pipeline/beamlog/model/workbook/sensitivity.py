@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from beamlog.errors import UserError, suggest
-from beamlog.model.variants import STRATEGIES, Axis
+from beamlog.model.variants import STRATEGIES, Axis, parse_values
 from beamlog.model.workbook.book import NAME_COLUMNS, Book, Layout, read_book
 from beamlog.model.workbook.cells import Row, clean, unknown
 
@@ -30,9 +30,11 @@ def read_axes(path: Path, is_strict: bool) -> list[Axis]:
     for row in read_book(path, {SHEET: LAYOUT}, is_strict).sheets[SHEET]:
         strategy = row.choice("EXPLORATION_STRATEGY", [name.upper() for name in STRATEGIES], "strategy")
         name = row.word("PARAMETER_NAME")
-        if not (name == SEED or names_a_cell(name)):  # a key of a YAML model, in which case matters
-            name = row.text("PARAMETER_NAME")
-        axes.append(Axis(name, tuple(map(_typed, row.items("VALUES"))), strategy.lower(), row.origin))
+        if name == SEED or names_a_cell(name):
+            values = tuple(map(_typed, row.items("VALUES")))
+        else:  # a key of a YAML model, in which case matters
+            name, values = row.text("PARAMETER_NAME"), parse_values(row.text("VALUES"), row.origin)
+        axes.append(Axis(name, values, strategy.lower(), row.origin))
     return axes
 
 

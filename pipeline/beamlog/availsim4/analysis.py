@@ -1,0 +1,81 @@
+"""One analysis: what is simulated for it, and the workbook that it leaves."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from beamlog.availsim4 import results, structure, timeline
+from beamlog.availsim4.copies import Copies, name_copies
+from beamlog.availsim4.cut_sets import cut_set_sheet
+from beamlog.availsim4.inputs import input_sheets
+from beamlog.availsim4.settings import CUT_SETS, Settings
+from beamlog.availsim4.sheet import Sheet, write_workbook
+from beamlog.availsim4.totals import Totals, total_lifetimes
+from beamlog.model.workbook.system import System
+from beamlog.simulate.job import Job
+from beamlog.simulate.sweep_work import Work
+from beamlog.simulate.trace import traces
+
+NEED_TOTALS = {"SUMMARY", "EXECUTION_METRICS", "RCA"}
+STRUCTURE_SHEETS = {
+    "COMPONENT_TREE_SIMPLE": structure.simple_tree,
+    "COMPONENT_TREE_EXTENDED": structure.extended_tree,
+    "COMPONENT_LISTING": structure.component_listing,
+    "CONNECTIVITY_MATRIX": structure.connectivity_matrix,
+}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    settings: Settings  # with the seed that it uses
+    copies: Copies
+    work: Work
+    structure_sheets: dict[str, Sheet]  # made first, so that one which cannot be made costs no simulation
+
+
+def plan_analysis(system: System, settings: Settings, work: Work) -> Analysis:
+    copies, diagnostics = name_copies(system), settings.diagnostics
+    sheets = {name: STRUCTURE_SHEETS[name](copies) for name in diagnostics if name in STRUCTURE_SHEETS}
+    for index, name in enumerate(name for name in diagnostics if name.startswith(CUT_SETS)):
+        sheets[name] = cut_set_sheet(copies, name, index)
+    if NEED_TOTALS.intersection(diagnostics):
+        wants_snapshots = "RCA" in diagnostics and system.model.snapshots
+        triggers = timeline.snapshot_triggers(work.job, copies) if wants_snapshots else None
+        work = replace(work, detail=partial(total_lifetimes, work.job, triggers))
+    return Analysis(replace(settings, seed=work.job.seed), copies, work, sheets)
+
+
+def write_result(analysis: Analysis, totals: Totals, lifetimes: int, path: Path) -> None:
+    """Of the first so many lifetimes, which the repeated settings then state."""
+    settings = analysis.settings
+    if lifetimes < analysis.work.lifetimes:
+        settings = replace(settings, min_lifetimes=lifetimes, max_lifetimes=lifetimes)
+    inputs = input_sheets(analysis.copies.system, settings)
+    write_workbook([*inputs, *_diagnostic_sheets(analysis, totals, lifetimes)], path)
+    if "GRAPH" in settings.diagnostics:
+        from beamlog.availsim4.graph import draw_graph
+
+        draw_graph(analysis.copies.system, path.with_name(f"{path.stem}_graph"))
+
+
+def last_timeline(job: Job, copies: Copies, lifetimes: int) -> Sheet:
+    [trace] = traces(job, range(lifetimes - 1, lifetimes))
+    return timeline.timeline_sheet(job, copies, trace)
+
+
+def _diagnostic_sheets(analysis: Analysis, totals: Totals, lifetimes: int) -> Iterator[Sheet]:
+    job, copies = analysis.work.job, analysis.copies
+    for name in analysis.settings.diagnostics:
+        if name == "SUMMARY":
+            yield results.results_sheet(job, copies, totals)
+            yield results.root_summary(totals, job.plan.hours)
+            yield results.phase_summary(job, totals)
+        elif name == "EXECUTION_METRICS":
+            yield results.execution_metrics(copies, totals)
+        elif name == "LAST_TIMELINE":
+            yield last_timeline(job, copies, lifetimes)
+        elif name == "RCA":
+            yield timeline.snapshot_sheet(job, copies, totals.snapshots)
+        elif name in analysis.structure_sheets:
+            yield analysis.structure_sheets[name]

@@ -1,0 +1,89 @@
+"""`beamlog availsim4`: AvailSim4's flags, with its spelling."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from beamlog.cli.options import Format, FormatOption
+from beamlog.cli.output import progress_line
+from beamlog.cli.sweep import (
+    BatchSystem,
+    ClusterOption,
+    JobsOption,
+    ListenOption,
+    SchedulerOption,
+    print_sweep,
+    resumable,
+)
+from beamlog.version import __version__
+
+
+def register(app: typer.Typer) -> None:
+    app.command(context_settings={"help_option_names": ["-h", "--help"]})(availsim4)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"beamlog {__version__}, for the workbooks of AvailSim4 2.2.1")
+        raise typer.Exit
+
+
+def availsim4(
+    system: Annotated[Path, typer.Option(metavar="FILE", help="The system workbook.")],
+    simulation: Annotated[Path, typer.Option(metavar="FILE", help="The simulation workbook.")],
+    output: Annotated[
+        Path, typer.Option("--output_folder", metavar="DIR", help="For the results and the log.")
+    ],
+    sensitivity: Annotated[
+        str, typer.Option("--sensitivity_analysis", metavar="FILE", help="The sensitivity workbook.")
+    ] = "",
+    logic: Annotated[
+        str, typer.Option("--children_logic", metavar="FILE", help="Python file of custom logic.")
+    ] = "",
+    workers: Annotated[
+        int, typer.Option("--nb_processes", min=1, metavar="N", help="Local cores to use.")
+    ] = 1,
+    stages: Annotated[
+        int,
+        typer.Option(
+            "--stages_number", min=1, metavar="N", help="Rewrite each result up to N times as it grows."
+        ),
+    ] = 1,
+    uses_htcondor: Annotated[
+        bool, typer.Option("--HTCondor", help="The same as --cluster htcondor.")
+    ] = False,
+    directives: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--HTCondor_extra_argument",
+            "--job-directive",
+            metavar="LINE",
+            help="A line for each job's header.",
+        ),
+    ] = None,
+    is_debugging: Annotated[
+        bool, typer.Option("--debug", help="Log the events of the last lifetime.")
+    ] = False,
+    scheduler: SchedulerOption = None,
+    cluster: ClusterOption = None,
+    jobs: JobsOption = None,
+    listen: ListenOption = None,
+    form: FormatOption = Format.TABLE,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Run AvailSim4 workbooks, with its flags, and write its result workbook."""
+    from beamlog.availsim4.run import Request
+    from beamlog.simulate.cluster_jobs import Place
+    from beamlog.stages.sweep import run_availsim4
+
+    # Scripts pass an empty text for a file that they do not have.
+    table, code = (Path(name) if name else None for name in (sensitivity, logic))
+    request = Request(system, simulation, table, code, stages, is_debugging)
+    cluster = BatchSystem.HTCONDOR if uses_htcondor else cluster
+    place = Place(workers, scheduler, cluster and cluster.value, jobs, tuple(directives or ()), listen)
+    with resumable(), progress_line() as report:
+        result = run_availsim4(request, place, output, report)
+    print_sweep(result, form)

@@ -1,0 +1,32 @@
+"""How estimates and methods are written."""
+
+import math
+
+from beamlog.report import numbers
+
+METHODS = {
+    "mc": "plain Monte Carlo",
+    "qmc": "quasi-Monte Carlo, with errors from independent scramblings",
+    "rare": "rare-event sampling",
+}
+ERRORS = (
+    "Each ± is one standard error: the truth for this model lies within two of them about 19 times in 20. "
+    "It measures the sampling alone, and says nothing of how well the model's rates and times are known."
+)
+
+
+def with_error(value: float, error: float | None, unit: str = "", scale: float = 1) -> str:
+    """12.35 ± 0.04: the value to the second digit of its error."""
+    value = value * scale
+    if not error or not math.isfinite(error):
+        text = numbers.number(value, 4)
+    elif abs(value) < 1e-4:
+        text = f"{numbers.number(value)} ± {numbers.number(error * scale, 2)}"
+    else:
+        decimals = min(max(0, 1 - math.floor(math.log10(error * scale))), 12)
+        text = f"{numbers.fixed(value, decimals)} ± {numbers.fixed(error * scale, decimals)}"
+    return numbers.with_unit(text, unit) if unit else text
+
+
+def run_summary(lifetimes: int, hours: float, method: str) -> str:
+    return f"{numbers.counted(lifetimes, 'lifetime')} of {hours:,.10g} h by {METHODS[method]}"
