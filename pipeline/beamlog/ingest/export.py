@@ -29,6 +29,8 @@ class Export:
     verdicts: np.ndarray
     flags: Mapping[str, np.ndarray]
     filtered_by: Mapping[str, np.ndarray]
+    recency: tuple[float, int]
+    """The greater, the later the export was made: its latest time, then the fewer open entries."""
 
     def __len__(self) -> int:
         return len(self.verdicts)
@@ -78,6 +80,12 @@ def read_export(layout: Layout, log: Log, zone: str) -> Export:
     verdicts = np.select(
         list(reasons.values()), [np.int8(VERDICTS.index(reason)) for reason in reasons], ACCEPTED
     )
-    return Export(
-        layout.body.grid.file, log, layout, timing, verdicts, flags | {"cells_joined": is_joined}, filtered_by
-    )
+    flags["cells_joined"] = is_joined
+    recency = _recency(timing, (verdicts == ACCEPTED) | (verdicts == VERDICTS.index("filtered")))
+    return Export(layout.body.grid.file, log, layout, timing, verdicts, flags, filtered_by, recency)
+
+
+def _recency(timing: Timing, is_read: np.ndarray) -> tuple[float, int]:
+    end_s = np.where(np.isnan(timing.end_s), timing.start_s + timing.logged_s, timing.end_s)
+    latest_s = np.fmax(timing.start_s, end_s).max(initial=-np.inf, where=is_read)
+    return float(latest_s), -int((np.isnan(end_s) & is_read).sum())

@@ -50,16 +50,9 @@ def identify(db: Connection, exports: Sequence[Export]) -> list[Identified]:
 
 
 def _precedence(exports: Sequence[Export]) -> list[int]:
-    """The export whose latest time is later wins. Between equals: the one with fewer open entries, then the name."""
-
-    def recency(index: int) -> tuple[float, int, str]:
-        export = exports[index]
-        timing, is_read = export.timing, export.has_verdict(None, "filtered")
-        end_s = np.where(np.isnan(timing.end_s), timing.start_s + timing.logged_s, timing.end_s)
-        latest_s = np.fmax(timing.start_s, end_s)[is_read].max(initial=-np.inf)
-        return latest_s, -int((np.isnan(end_s) & is_read).sum()), export.file
-
-    return np.argsort(sorted(range(len(exports)), key=recency)).tolist()
+    """The highest wins. Between exports that are equally recent, the name decides."""
+    order = sorted(range(len(exports)), key=lambda index: (exports[index].recency, exports[index].file))
+    return np.argsort(order).tolist()
 
 
 def _keys(db: Connection, export: Export, ids_restart: bool = False) -> pa.ChunkedArray:

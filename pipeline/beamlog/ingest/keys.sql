@@ -2,8 +2,10 @@
 -- Users store these ids in overrides.csv, so this recipe must never change.
 SELECT 'e' || left(md5(
     CASE
+        -- Spreadsheets drop leading zeros, and pandas adds a decimal.
         WHEN log_id <> '' THEN concat(
-            'id|', $format, '|', lower(ltrim(log_id, '0')), CASE WHEN $ids_restart THEN '|' || start END
+            'id|', $format, '|', lower(regexp_replace(log_id, '^0+|\.0$', '', 'g')),
+            CASE WHEN $ids_restart THEN '|' || start END
         )
         -- Case and spacing do not count, since programs and people change both when they save a log again.
         ELSE concat(start, '|', replace(replace(replace(replace(

@@ -49,7 +49,7 @@ def find_layouts(path: Path, file: str, log: Log) -> list[Layout]:
         layout for layout in shown if _shape(layout) == _shape(best) and (len(layout.body) or layout is best)
     ]
     for other in layouts:
-        if len(other.body) and len(other.roles) > 2 and not any(other is layout for layout in chosen):
+        if len(other.body) and not any(other is layout for layout in chosen):
             warn(
                 f"{other.body.grid.place} also looks like a log, and was not read. To read it, add an item to "
                 f"`logs` with its `sheet`. To confirm '{best.body.grid.sheet}', set `sheet` to that."
@@ -57,10 +57,9 @@ def find_layouts(path: Path, file: str, log: Log) -> list[Layout]:
     return chosen
 
 
-def _shape(layout: Layout) -> dict[str, list[str]]:
-    return {
-        role: [fold(header) for header in layout.roles.get(role, ())] for role in ("start", "end", "duration")
-    }
+def _shape(layout: Layout) -> list[list[str]]:
+    telling = ("start", "end", "duration", "path", "system", "text")
+    return [[fold(header) for header in layout.roles.get(role, ())] for role in telling]
 
 
 def _layout(grid: Grid, log: Log) -> Layout:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from beamlog.errors import UserError
-from beamlog.ingest import doubts
+from beamlog.ingest import cross_checks, doubts
 from beamlog.ingest.export import VERDICTS, Export, read_export
 from beamlog.ingest.identity import identify
 from beamlog.ingest.layout import find_layouts
@@ -52,7 +52,9 @@ def read_logs(
     for log in {id(file.log): file.log for file in files}.values():
         own = [export for export in exports if export.log is log]
         warn_of_unused_keep_values([export.layout.body for export in own], log)
-        doubts.warn_of_log(own)
+        cross_checks.warn_of_date_orders(own)
+    cross_checks.warn_of_stray_years(exports)
+    cross_checks.warn_of_overlaps(identified)
     return Ingested(entries_query(db, identified), rejects_query(db, identified), summarise(exports))
 
 

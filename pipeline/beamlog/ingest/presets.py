@@ -1,11 +1,14 @@
 """The export formats that are known by name."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from beamlog.sheets.days import DateOrder
 from beamlog.sheets.durations import DurationUnit
 from beamlog.sheets.header import fold
+
+_FEWEST_MATCHING_ROLES = 4
 
 
 @dataclass(frozen=True)
@@ -22,12 +25,13 @@ class Preset:
     def header(self, role: str, headers: Sequence[str]) -> str | None:
         """A header may also carry the unit: `Beam Lost (hrs)`."""
         by_folded = {
-            fold(header.split("(")[0] if header.endswith(")") else header): header for header in headers
+            fold(re.sub(r"\([^()]*\)$", "", header).replace("#", " no")): header for header in headers
         }
         return next((by_folded[fold(name)] for name in self.columns[role] if fold(name) in by_folded), None)
 
     def fits(self, headers: Sequence[str]) -> bool:
-        return all(self.header(role, headers) for role in self.signature)
+        found = {role for role in self.columns if self.header(role, headers)}
+        return found.issuperset(self.signature) and len(found) >= _FEWEST_MATCHING_ROLES
 
 
 CAD = Preset(
@@ -54,10 +58,9 @@ CATER = Preset(
             "Problem No",
             "Problem Num",
             "Problem ID",
-            "Problem",
             "Prob No",
             "CATER ID",
-            "CATER",
+            "CATER No",
         ),
         "start": ("Date/Time", "Problem Date/Time"),
         "end": (),  # a ticket stays open long after the beam is back

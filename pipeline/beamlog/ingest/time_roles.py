@@ -82,6 +82,8 @@ def _named_duration(sample: Body, free: list[str]) -> str | None:
             is_a_moment = has_up_time or fold(header) == "timedown" or "start" in fold(header)
             if is_a_moment and _kind(sample, header):
                 continue
+        if len(sample) >= 10 and fold(header) == "beamlost" and matches(cells, "^[01]$").all():
+            continue  # a yes or a no
         if not is_filled.any():
             empty.append(header)
         elif _share(~np.isnan(_durations(sample, header).seconds("s")), matches(cells, r"\d")) >= 0.5:

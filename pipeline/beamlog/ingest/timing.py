@@ -152,7 +152,7 @@ def _date_order(
 
     columns = {
         layout.roles[role][0]: times
-        for role, times in (("end", end), ("start", start))
+        for role, times in (("start", start), ("end", end))
         if role in layout.roles
     }
     try:

@@ -1,5 +1,6 @@
 """What the words of a header say about its column."""
 
+import re
 from typing import Literal
 
 from beamlog.sheets.durations import UNIT_BY_WORD, DurationUnit
@@ -48,6 +49,7 @@ _DURATION_TERMS = _terms(
 _NO_DURATION_WORDS = _terms(
     "solve labor labour man work response cumulative scheduled planned uptime between since"
 )
+_CALENDAR_WORDS = _terms("day tag jour heure")
 _REPAIR_WORDS = _terms("repair ttr mttr")
 
 LABEL_TERMS = {
@@ -134,9 +136,9 @@ def id_rank(header: str) -> int | None:
 
 
 def unit_named(header: str) -> DurationUnit | None:
-    """The one unit in a header such as `Min Delay` or `Downtime [h]`."""
-    named = words(header)
-    units = {UNIT_BY_WORD[word] for word in named if word in UNIT_BY_WORD}
+    """The one unit in a header such as `Min Delay`, `Hour(s) lost` or `Downtime [h]`."""
+    named = words(re.sub(r"(?i)'s\b|(hour|hr|minute|min|day)\(s\)", r"\1s", header))
+    units = {UNIT_BY_WORD[word] for word in named if word in UNIT_BY_WORD and word not in _CALENDAR_WORDS}
     return units.pop() if len(units) == 1 and not {"mm", "ss"}.intersection(named) else None
 
 

@@ -46,40 +46,28 @@ def choose_date_order(
     fallback: Callable[[], OrderChoice | None] = lambda: None,
 ) -> OrderChoice:
     """`columns` are by header. `fallback` is asked where the dates allow both orders."""
-
-    def witnesses(test: Callable[[Mapping[DateOrder, np.ndarray]], np.ndarray]) -> _Witnesses:
-        count, first = 0, ""
-        for header, times in columns.items():
-            found = np.flatnonzero(test(times.days))
-            count += len(found)
-            if len(found) and not first:
-                first = f"'{body.columns[header][found[0]].as_py()}' in row {body.rows[found[0]]}"
-        return _Witnesses(count, first)
-
     only: dict[DateOrder, _Witnesses] = {
-        "mdy": witnesses(lambda days: ~np.isnan(days["mdy"]) & np.isnan(days["dmy"])),
-        "dmy": witnesses(lambda days: ~np.isnan(days["dmy"]) & np.isnan(days["mdy"])),
+        "mdy": _witnesses(body, columns, lambda mdy, dmy: ~np.isnan(mdy) & np.isnan(dmy)),
+        "dmy": _witnesses(body, columns, lambda mdy, dmy: ~np.isnan(dmy) & np.isnan(mdy)),
     }
     usual, other = sorted(only, key=lambda order: -only[order].count)
+    shown = {order: f"{only[order].first} has the {ORDER_NAMES[order]}" for order in only}
     place = body.grid.place
+    if stated == other and only[usual].count > only[other].count:
+        raise UserError(f"{place}: the date order is set to {stated}, but {shown[usual]}. {cure}")
     if stated:
-        if stated == other and only[usual].count > only[other].count:
-            raise UserError(
-                f"{place}: the date order is set to {stated}, but {only[usual].first} has the {ORDER_NAMES[usual]}. {cure}"
-            )
         return OrderChoice(stated, "as set")
     for order, pattern in _HEADER_HINTS.items():
         is_refuted = order == other and only[usual].count
         if not is_refuted and any(re.search(pattern, header, re.IGNORECASE) for header in columns):
             return OrderChoice(order, "the header says so")
-    either = witnesses(lambda days: np.abs(days["mdy"] - days["dmy"]) > 0)
+    either = _witnesses(body, columns, lambda mdy, dmy: np.abs(mdy - dmy) > 0)
     if _may_be_year_first(columns, usual):
         example = only[usual].first or either.first
-        raise UserError(f"{place}: dates such as {example} may begin with a two-digit year (ymd). {cure}")
+        raise UserError(f"{place}: dates such as {example} may begin with a two-digit year. {cure}")
     if only[other].count > _TOLERATED_SLIPS * only[usual].count:
         raise UserError(
-            f"{place} mixes two date orders: {only[usual].first} has the {ORDER_NAMES[usual]}, and "
-            f"{only[other].first} has the {ORDER_NAMES[other]}. Write all dates in one way."
+            f"{place} mixes two date orders: {shown[usual]}, and {shown[other]}. Write all dates alike. {cure}"
         )
     if only[usual].count:
         return OrderChoice(usual, f"shown by {only[usual].first}")
@@ -88,6 +76,19 @@ def choose_date_order(
     if choice := fallback():
         return choice
     raise UserError(f"{place}: nothing shows whether {either.first} has the month or the day first. {cure}")
+
+
+def _witnesses(
+    body: Body, columns: Mapping[str, WrittenTimes], test: Callable[[np.ndarray, np.ndarray], np.ndarray]
+) -> _Witnesses:
+    """The dates whose readings with the month first and with the day first pass the test."""
+    count, first = 0, ""
+    for header, times in columns.items():
+        found = np.flatnonzero(test(times.days["mdy"], times.days["dmy"]))
+        count += len(found)
+        if len(found) and not first:
+            first = f"'{body.columns[header][found[0]].as_py()}' in row {body.rows[found[0]]}"
+    return _Witnesses(count, first)
 
 
 def _may_be_year_first(columns: Mapping[str, WrittenTimes], usual: DateOrder) -> bool:

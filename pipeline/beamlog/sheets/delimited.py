@@ -128,30 +128,31 @@ def _with_ragged_rows(
 
 
 def _check_quotes(column: pa.ChunkedArray, data: bytes, file: str, delimiter: str, width: int) -> None:
-    """A quotation mark that is never closed swallows the rows below it, and they would be lost in silence."""
+    """A quotation mark that is never closed swallows the rows below it, which would be lost in silence."""
     has_lines = holds_byte(column, b"\n" if b"\n" in data else b"\r")
     if not has_lines.any():
         return
-    cells = column.filter(has_lines)
-    mark = re.escape(delimiter)
-    holds_row = matches(cells, rf"[\r\n](?:[^\r\n{mark}]*{mark}){{{min(max(width - 1, 1), 50)}}}")
-    holds_row &= matches(cells, r"[\r\n][^\r\n]*(\d[/.-]\w+[/.-]\d|\d:\d\d|\d{4})")
-    rows = np.flatnonzero(has_lines)[holds_row] + 1
-    for row, cell in zip(rows[:20], cells.filter(holds_row)[:20].to_pylist(), strict=True):
-        if not _is_well_quoted(cell, data, delimiter):
+    cells, mark = column.filter(has_lines), re.escape(delimiter)
+
+    def have_line_with(delimiters: int) -> np.ndarray:
+        return matches(cells, rf"[\r\n](?:[^\r\n{mark}]*{mark}){{{min(max(delimiters, 1), 50)}}}")
+
+    rows = np.flatnonzero(has_lines) + 1
+    is_suspect = have_line_with(width // 2) & matches(
+        cells, r"[\r\n][^\r\n]*(\d[/.-]\w+[/.-]\d|\d:\d\d|\d{4})"
+    )
+    position = 0
+    for row, cell in zip(rows[is_suspect], cells.filter(is_suspect).to_pylist(), strict=True):
+        closed = cell.replace('"', '""').encode() + b'"'
+        position = data.find(closed, position)
+        following = data[position + len(closed) : position + len(closed) + 1]
+        if position < 0 or following not in (b"", b"\r", b"\n", delimiter.encode()):
             raise UserError(
-                f'{file}, row {row}: a quotation mark (") is not closed, so the rows below it would be read as '
-                "part of one cell. Close it or remove it."
+                f'{file}, row {row}: a quotation mark (") is not closed, so the rows below it would be read '
+                "as part of one cell. Close it or remove it."
             )
-    if len(rows):
+    if len(like_rows := rows[is_suspect & have_line_with(width - 1)]):
         warn(
-            f"{file}, row {rows[0]}: a quoted cell holds lines that look like rows of the table, and they were "
-            'read as its text. If they are rows, remove the quotation marks (") around them.'
+            f"{file}, row {like_rows[0]}: a quoted cell holds lines that look like rows of the table. They "
+            'were read as its text. If they are rows, remove the quotation marks (") around them.'
         )
-
-
-def _is_well_quoted(cell: str, data: bytes, delimiter: str) -> bool:
-    body = cell.replace('"', '""').encode() + b'"'
-    position = data.find(body)
-    after = data[position + len(body) : position + len(body) + 1]
-    return position >= 0 and after in (b"", b"\r", b"\n", delimiter.encode())

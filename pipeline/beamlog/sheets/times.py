@@ -31,6 +31,9 @@ _OTHER_CLOCKS = (
     (r"(^|\s)(\d{1,2})(\s*[ap]\.?m\.?)$", r"\1\2:00\3"),
     (r"^(\d+[/.-]\w+[/.-]\d+\s+)([0-2]\d)(\d\d)$", r"\1\2:\3"),
 )
+_OFFSETS_S = 3600 * np.array(
+    [*range(-12, 15), -9.5, -3.5, -2.5, 3.5, 4.5, 5.5, 5.75, 6.5, 9.5, 10.5, 12.75, 13.75]
+)
 _SERIAL_OF_1970 = {1900: 25569, 1904: 24107}
 _SERIALS = (10_000, 110_000)  # the years 1927 to 2201
 _UNIX_SECONDS = (1e8, 1e10)  # 1973 to 2286
@@ -185,7 +188,8 @@ def _read_clocks(clocks: pa.Array, days: pa.Array, zone: str) -> tuple[np.ndarra
         matches(text("sign"), "-"), -1, 1
     )
     offset_s = np.where(is_blank(text("sign")), named_s, signed_s)
-    is_valid &= clock_s <= DAY_S
+    # No zone is 9:45 behind UTC, so 08:30-09:45 is a span and not a time.
+    is_valid &= (clock_s <= DAY_S) & np.isin(signed_s, _OFFSETS_S)
 
     # A word that is no zone may be the month of a date that follows the clock.
     space = pa.scalar(" ", days.type)
