@@ -25,10 +25,10 @@ def text(pdf):
 def numbers_after(label, page, count):
     """The next numbers after a label, each with half a unit of its last digit."""
     rest = page[page.index(label) + len(label) :]
-    found = re.findall(r"\d[\d,]*(?:\.(\d+))?", rest), re.findall(r"\d[\d,]*(?:\.\d+)?", rest)
+    found = re.findall(r"(<?)(\d[\d,]*(?:\.(\d+))?)", rest)[:count]
     return [
-        (float(number.replace(",", "")), 0.5001 * 10 ** -len(decimals))
-        for decimals, number in list(zip(*found, strict=True))[:count]
+        (0.0 if below else float(number.replace(",", "")), 0.5001 * 10 ** -len(decimals))
+        for below, number, decimals in found
     ]
 
 

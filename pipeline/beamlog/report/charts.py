@@ -98,7 +98,10 @@ def chart(height_mm: float, automatic_layout: bool = True) -> Iterator[Chart]:
 
 def label(text: str, length: int = 28) -> str:
     """A user's name for something, made fit for an axis or a legend."""
-    text = fonts.shortened(text, length)
+    text = fonts.one_line(text)
+    if len(text) > length:  # long names tend to differ at their ends
+        tail = (length - 1) // 3
+        text = text[: length - 1 - tail].rstrip() + fonts.ELLIPSIS + text[len(text) - tail :].lstrip()
     return f"\u200b{text}" if text.startswith("_") else text  # a legend would skip it
 
 

@@ -1,6 +1,7 @@
 """Typeset a document. It reaches the template as JSON, so nothing in it can become markup."""
 
 import json
+import re
 from dataclasses import asdict
 from functools import cache
 from importlib.resources import files
@@ -42,6 +43,10 @@ def typeset(document: Document) -> bytes:
     template = files(__package__).joinpath("template.typ").read_bytes()
     # Tags would triple the size of a report with long tables.
     return typst.compile(template, font_paths=_fonts(), sys_inputs={"document": text}, pdf_tags=False)
+
+
+def page_count(document: Document) -> int:
+    return len(re.findall(rb"/Type ?/Page\b", typeset(document)))
 
 
 @cache

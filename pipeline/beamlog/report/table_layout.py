@@ -17,6 +17,7 @@ TEXT_PT = 7.2
 INDENT_PT = 7  # of text that follows a number, or the two would read as one
 LONGEST_WORD_EM = 11  # the template breaks a longer word
 LONGEST_LINE_EM = 45  # beyond it a comment earns its column no more room
+SHORT_CELL_EM = 12
 ROWS_KEPT_TOGETHER = 14
 
 
@@ -90,17 +91,15 @@ def _longest_word_em(text: str, is_bold: bool) -> float:
 
 
 def _share(columns: Sequence[Column], needs: list[tuple[float, float]], room_em: float) -> list[float]:
-    least, most = (sum(sizes) for sizes in zip(*needs, strict=True))
+    most = sum(wide for _, wide in needs)
     headers = [fonts.width_em(column.header, is_bold=True) + 0.1 for column in columns]
     unwrapped = [max(header, wide) for header, (_, wide) in zip(headers, needs, strict=True)]
-    if most <= room_em:
+    if most <= room_em + 1e-6:
         widths = unwrapped if sum(unwrapped) <= room_em else [wide for _, wide in needs]
         return [width * room_em / sum(widths) for width in widths]
-    # Short columns are served first, so that a comment wraps before a name does.
-    widths, spare = [narrow for narrow, _ in needs], room_em - least
-    by_want = sorted((i for i, (a, b) in enumerate(needs) if b > a), key=lambda i: needs[i][1] - needs[i][0])
-    for served, index in enumerate(by_want):
-        given = min(needs[index][1] - widths[index], spare / (len(by_want) - served))
-        widths[index] += given
-        spare -= given
-    return widths
+    # Short cells are served first, so that a comment wraps before a date does.
+    widths = [wide if wide <= SHORT_CELL_EM else narrow for narrow, wide in needs]
+    if sum(widths) > room_em:
+        widths = [narrow for narrow, _ in needs]
+    share = (room_em - sum(widths)) / (most - sum(widths))
+    return [width + share * (wide - width) for width, (_, wide) in zip(widths, needs, strict=True)]

@@ -72,8 +72,10 @@ def draw_weeks(
         if chosen:
             xs, ys = zip(*chosen, strict=True)
             axes.vlines(xs, level, ys, colour, lw=1.4, alpha=0.35)
-            axes.plot(xs, ys, marker, color=colour, ms=3.2, clip_on=False, label=label if goal else "Week")
-    whole = f"{subject.period.kind.capitalize()}: {numbers.availability(level)}"
+            axes.plot(
+                xs, ys, marker, color=colour, ms=3.2, clip_on=False, label=label if goal else "Each week"
+            )
+    whole = f"This {subject.period.kind}: {numbers.availability(level)}"
     line = axes.axhline(
         level, color=palette.INK, lw=0.7, ls=(0, (4, 2)), label=wording.goal_label(goal) or whole
     )

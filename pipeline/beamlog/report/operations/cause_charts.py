@@ -75,10 +75,10 @@ def frequency_against_repair(subject: Subject, failed: Sequence[Row]) -> Figure:
         spots = [_millimetres(x, y, x_limits, y_limits) for x, y in zip(xs, ys, strict=True)]
         taken += [(x - DOT_MM, x + DOT_MM, y - DOT_MM, y + DOT_MM) for x, y in spots]
         for row, spot in zip(shown, spots, strict=True):
-            _label_dot(axes, fitted(row.system, 34), spot, taken)
+            _label_dot(axes, fitted(row.component or row.system, 34), spot, taken)
         caption = (
-            "How often each system failed, and how long it took to repair. Along a dotted line the "
-            "downtime is the same. Systems to the lower right need fewer faults; those to the upper left "
+            f"How often each {shown[0].level} failed, and how long it took to repair. Along a dotted line "
+            "the downtime is the same. Those to the lower right need fewer faults; those to the upper left "
             "need faster repairs."
         )
         if len(failed) > len(shown):

@@ -27,8 +27,10 @@ def causes(subject: Subject) -> list[Block]:
         _concentration(subject),
         cause_charts.pareto(subject),
     ]
-    if failed := [row for row in subject.now.systems if row.failures]:
-        blocks.append(cause_charts.frequency_against_repair(subject, failed))
+    for groups in (subject.now.systems, subject.now.components):
+        if len(failed := [row for row in groups if row.failures]) > 1:
+            blocks.append(cause_charts.frequency_against_repair(subject, failed))
+            break
     blocks += [Heading("The longest outages", 2), *outage_tables(subject, OUTAGES_SHOWN)]
     return [*blocks, Heading("Fix this first", 2), *_fixes(subject)]
 
@@ -68,7 +70,7 @@ def outage_tables(subject: Subject, most: int) -> list[Table]:
             remarks.append(f"[Of {numbers.hours(row.downtime_h, 2)} in all; the rest is not in this {kind}.]")
         return " ".join([shortened(row.text or "", LONGEST_COMMENT), *remarks]).strip() or numbers.MISSING
 
-    caption = "The outages of the whole machine that lost most scheduled time."
+    caption = "The longest outages of the whole machine, by the scheduled time that they took."
     note = (
         f"Times are in {subject.settings.facility.timezone}. "
         "Where several entries overlap, the labels and the comment are those of the longest."

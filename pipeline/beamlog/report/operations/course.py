@@ -26,7 +26,10 @@ def _summary(subject: Subject) -> str:
     worst = max(weeks, key=lambda week: week.downtime_h)
     if not worst.downtime_h:
         return "No time was lost in any week."
-    text = f"The week of {numbers.day(worst.week_start)} lost most, {numbers.hours(worst.downtime_h)}"
+    text = (
+        f"No week lost more than that of {numbers.day(worst.week_start)}, with "
+        f"{numbers.hours(worst.downtime_h)}"
+    )
     if not subject.has_calendar:
         return f"{text}. The schedule has no calendar, so only weeks and months with downtime are known."
     text += f" of its {numbers.hours(worst.scheduled_h)}."

@@ -47,7 +47,7 @@ def _systems(subject: Subject) -> list[Block]:
 def _components(subject: Subject) -> list[Block]:
     period, components = subject.period, subject.now.components
     rank = {row.system: place for place, row in enumerate(subject.now.systems)}
-    down = [row for row in components if row.downtime_h]
+    down = sorted((row for row in components if row.downtime_h), key=lambda row: -row.downtime_h)
     query = "FROM cad_method WHERE year = $year"
     cad = {(row.system, row.component): row.availability for row in subject.rows(query, year=period.year)}
     labels, method = [wording.SYSTEM, wording.COMPONENT], [CAD] if period.year else []

@@ -70,7 +70,10 @@ def _longest(subject: Subject) -> str:
         return ""
     outage = subject.longest_outages[0]
     where = group_name(outage).removesuffix(f" / {UNCLASSIFIED}")
-    cause = "" if outage.system == UNCLASSIFIED else f", {'mainly ' if outage.entries > 1 else ''}in {where}"
+    place = "" if outage.system == UNCLASSIFIED else f" in {where}"
+    cause = f",{place}" if place else ""
+    if outage.entries > 1:
+        cause = f". Of its {outage.entries:,} entries, the longest was{place or ' without a system'}"
     part = f" in this {subject.period.kind}" if outage.downtime_h - outage.lost_h > 1e-6 else ""
     comment = f": “{shortened(outage.text, 110)}”" if outage.text else "."
     return f"{wording.duration(outage.lost_h)}{part}, from {numbers.day(outage.start)}{cause}{comment}"

@@ -36,7 +36,7 @@ def full_report(subject: Subject, fingerprint: str, forecast: Forecast | None = 
         *details(subject),
         *saturne(subject),
         *(
-            Heading("Data quality and method"),
+            Heading("Data quality and method", new_page=subject.now.machine.failures > 0),
             *quality(subject),
             *method(subject, fingerprint),
         ),

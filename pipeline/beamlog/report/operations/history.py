@@ -63,6 +63,7 @@ def _trends(subject: Subject) -> list[Block]:
     )
     if not found:
         return [Paragraph(text)]
+    text += " Equipment that was added or retired during the record shows as a trend too."
     exponents = [Column(header, numbers.HUNDREDTHS) for header in ("Exponent β", "β low", "β high")]
     table = Table(
         [wording.SYSTEM, wording.COMPONENT, Column("Trend"), wording.FAILURES, *exponents, P_VALUE],
@@ -107,7 +108,7 @@ def _rate_changes(subject: Subject) -> list[Block]:
             columns,
             cells,
             caption,
-            "Rates are per hour of uptime.",
+            "Rates are failures per 1,000 h of uptime.",
             shown_rows=TRENDS_SHOWN,
             sheet="Rate changes",
         )

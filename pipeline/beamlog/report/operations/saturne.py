@@ -24,7 +24,7 @@ NO_FIT = {
     "not_converged": "the fit did not converge",
     "no_calendar": "needs a calendar",
 }
-GOODNESS = {True: "good", False: "poor", None: "too few to tell"}
+GOODNESS = {True: "good", False: "poor", None: "not tested"}
 LAW_COLUMNS = (
     *(Column(header) for header in ("Interval", "Law", "Parameters")),
     Column("Mean (h)", numbers.NUMBER),
@@ -51,7 +51,7 @@ def saturne(subject: Subject) -> list[Block]:
         best = [place for place, fit in enumerate(fits) if fit.is_best]
         blocks += [
             Heading(name, 2, new_page=curves.summary.system is not None),
-            Paragraph(" ".join(_statements(curves.summary))),
+            Paragraph(" ".join(_statements(curves.summary, fits))),
             saturne_chart(subject, curves),
             Table(LAW_COLUMNS, rows, f"{name}: the laws fitted in {subject.period.name}.", LAW_NOTE, best),
         ]
@@ -83,7 +83,7 @@ def _curves(subject: Subject, systems: list[str | None]) -> Iterator[Curves]:
         )
 
 
-def _statements(group: Row) -> Iterator[str]:
+def _statements(group: Row, fits: list[Row]) -> Iterator[str]:
     """In the manner of the Saturne paper. They are read from the observed curves, and assume no law."""
     yield f"There {'was' if group.failures == 1 else 'were'} {numbers.counted(group.failures, 'failure')}."
     if group.repair_p80_h is not None:
@@ -105,7 +105,9 @@ def _statements(group: Row) -> Iterator[str]:
         )
     if group.p0_limit is not None:
         best = group.fitted_availability
-        by_best = "" if best is None else f" and the best laws {numbers.availability(best)}"
+        doubt = ", which fit poorly," if any(fit.is_best and fit.is_good_fit is False for fit in fits) else ""
+        is_other = best is not None and any(fit.is_best and fit.law != "exponential" for fit in fits)
+        by_best = f" and the best laws{doubt} {numbers.availability(best)}" if is_other else ""
         yield (
             "The exponential laws give an availability P₀(∞) of "
             f"{numbers.availability(group.p0_limit)}{by_best}, against the counted "

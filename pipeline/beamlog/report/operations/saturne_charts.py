@@ -26,6 +26,8 @@ from beamlog.report.operations.subject import Subject
 MOST_DOTS = 300
 SMALL_PANEL_MM = 42
 NO_CALENDAR = "Uptimes need a calendar"
+BEST_LINE = {"color": palette.INK, "lw": 0.8}
+OTHER_LINE = {"color": palette.MUTED, "lw": 0.7, "ls": "--"}
 LAW_NAMES = {
     "exponential": "Exponential",
     "hyperexponential": "Series of exponentials",
@@ -81,35 +83,43 @@ def saturne_chart(subject: Subject, curves: Curves) -> Figure:
 
 def _draw_survival(axes: Any, subject: Subject, curves: Curves, quantity: str, colour: str) -> None:
     points = [point for point in curves.points if point.quantity == quantity]
-    if not points or not points[-1].duration_h:
-        is_unknown = quantity == "uptime" and not subject.has_calendar
-        say_empty(axes, NO_CALENDAR if is_unknown else f"No {quantity} of any length has ended")
+    fits = [fit for fit in curves.fits_of(quantity) if fit.is_best or fit.law == "exponential"]
+    is_timed = quantity == "repair" or subject.has_calendar
+    if points and points[-1].duration_h:
+        longest_h, floor = _draw_observed(axes, points, colour)
+    elif fits and not is_timed:
+        longest_h, floor = 4 * fits[0].mean_h, 0.01
+        note = f"{NO_CALENDAR}:\nthis line follows from the counts"
+        axes.text(0.04, 0.05, note, transform=axes.transAxes, color=palette.MUTED)
+    else:
+        say_empty(axes, f"No {quantity} of any length has ended" if is_timed else NO_CALENDAR)
         return
-    hours = [0, *(point.duration_h for point in points)]
-    survival, low, high = (
-        [1, *(getattr(p, f"survival{end}") for p in points)] for end in ("", "_low", "_high")
-    )
-    floor = min(0.09, 0.5 * min(value for value in survival if value > 0))
-    lifted = [np.maximum(values, floor / 2) for values in (survival, low, high)]  # a log axis has no zero
-    axes.fill_between(hours, lifted[1], lifted[2], step="post", color=colour, alpha=0.16, lw=0)
-    axes.step(hours, lifted[0], where="post", color=colour, lw=1.5, label="Observed")
-    grid_h = 1.04 * hours[-1] * np.linspace(0, 1, 80) ** 2  # dense where a mixture bends
-    for fit in curves.fits_of(quantity):
-        if fit.is_best or fit.law == "exponential":
-            line = np.maximum(make_law(fit.law, json.loads(fit.parameters)).survival(grid_h), 1e-30)
-            style = (
-                {"color": palette.INK, "lw": 0.8}
-                if fit.is_best
-                else {"color": palette.MUTED, "lw": 0.7, "ls": "--"}
-            )
-            verdict = " (poor fit)" if fit.is_best and fit.is_good_fit is False else ""
-            axes.plot(grid_h, line, label=LAW_NAMES[fit.law] + verdict, **style)
+    grid_h = 1.04 * longest_h * np.linspace(0, 1, 80) ** 2  # dense where a mixture bends
+    for fit in fits:
+        line = np.maximum(make_law(fit.law, json.loads(fit.parameters)).survival(grid_h), 1e-30)
+        verdict = " (poor fit)" if fit.is_best and fit.is_good_fit is False else ""
+        axes.plot(
+            grid_h, line, label=LAW_NAMES[fit.law] + verdict, **(BEST_LINE if fit.is_best else OTHER_LINE)
+        )
     axes.set(yscale="log", xlim=(0, grid_h[-1]), ylim=(floor, 1.05))
     log_axis(axes.yaxis, floor, 1)
     charts.percent_axis(axes.yaxis)
     round_axis(axes.xaxis, 6)
     axes.grid(axis="y")
-    axes.legend(loc="upper right", frameon=True, edgecolor="none", framealpha=0.85, borderaxespad=0.3)
+    halfway = min((point.survival for point in points if point.duration_h <= longest_h / 2), default=1)
+    corner = "lower left" if points and halfway > floor**0.3 else "upper right"
+    axes.legend(loc=corner, frameon=True, edgecolor="none", framealpha=0.85, borderaxespad=0.3)
+
+
+def _draw_observed(axes: Any, points: list[Row], colour: str) -> tuple[float, float]:
+    """Returns the longest interval, and the lowest chance that the axis must show."""
+    hours = [0, *(point.duration_h for point in points)]
+    steps = np.array([(1, 1, 1), *((p.survival, p.survival_low, p.survival_high) for p in points)])
+    floor = min(0.09, 0.5 * steps[steps[:, 0] > 0, 0].min())
+    survival, low, high = np.maximum(steps, floor / 2).T  # a log axis has no zero
+    axes.fill_between(hours, low, high, step="post", color=colour, alpha=0.16, lw=0)
+    axes.step(hours, survival, where="post", color=colour, lw=1.5, label="Observed")
+    return hours[-1], floor
 
 
 def _draw_scattergram(axes: Any, subject: Subject, failures: list[Row], column: str, colour: str) -> None:

@@ -54,7 +54,8 @@ class Subject:
 
     @property
     def goal(self) -> float | None:
-        return self.settings.facility.goal
+        """A week without a calendar counts hours that were never scheduled, so it is held to no goal."""
+        return self.settings.facility.goal if self.has_calendar or self.period.kind != "week" else None
 
     def select(self, name: str, **parameters: object) -> list[Row]:
         return select(self.db, name, **parameters)

@@ -1,5 +1,6 @@
 """One or two pages for the weekly operations meeting."""
 
+import math
 from datetime import date
 
 from beamlog.report import charts, numbers
@@ -12,26 +13,30 @@ from beamlog.report.operations.headline import key_figures, notices
 from beamlog.report.operations.quality import open_entries
 from beamlog.report.operations.shelf import STAMP
 from beamlog.report.operations.subject import Subject
+from beamlog.report.pdf import page_count
 from beamlog.schedule.periods import Calendar
 
 RECENT_WEEKS = 13
-# These keep the fullest week to two pages.
-SYSTEMS_SHOWN = 8
-OUTAGES_SHOWN = 8
-OPEN_ENTRIES_SHOWN = 3
+MOST_PAGES = 2
+SYSTEMS_DRAWN = 8
+ROWS_TRIED = (12, 8, 5, 3, 1)
 
 
 def week_report(subject: Subject, fingerprint: str) -> Document:
-    blocks: list[Block] = [key_figures(subject), *notices(subject), findings(subject)]
-    if subject.now.machine.downtime_h:
-        blocks.append(calendar_charts.timeline(subject, SYSTEMS_SHOWN))
-    blocks.append(_recent_weeks(subject))
-    if subject.now.machine.downtime_h:
-        blocks += [_systems(subject), outage_tables(subject, OUTAGES_SHOWN)[0]]
-    blocks += open_entries(subject, OPEN_ENTRIES_SHOWN)
-    facility = subject.settings.facility
-    title = f"Operations in {subject.period.name}"
-    return Document(title, blocks, facility.name, _subtitle(subject), facility.synthetic, STAMP + fingerprint)
+    """Its tables have as many rows as the pages hold."""
+    facility, was_down = subject.settings.facility, subject.now.machine.downtime_h > 0
+    opening: list[Block] = [key_figures(subject), *notices(subject), findings(subject)]
+    if was_down:
+        opening.append(calendar_charts.timeline(subject, SYSTEMS_DRAWN))
+    opening.append(_recent_weeks(subject))
+    title, subtitle = f"Operations in {subject.period.name}", _subtitle(subject)
+    for rows in ROWS_TRIED:
+        tables = [_systems(subject, rows), outage_tables(subject, rows)[0]] if was_down else []
+        blocks = [*opening, *tables, *open_entries(subject, math.ceil(rows / 2))]
+        document = Document(title, blocks, facility.name, subtitle, facility.synthetic, STAMP + fingerprint)
+        if page_count(document) <= MOST_PAGES:
+            break
+    return document
 
 
 def _subtitle(subject: Subject) -> str:
@@ -55,7 +60,7 @@ def _recent_weeks(subject: Subject) -> Figure:
         return chart.figure(f"{shown} in the last {RECENT_WEEKS} weeks. This week is on the right.")
 
 
-def _systems(subject: Subject) -> Table:
+def _systems(subject: Subject, most: int) -> Table:
     attributed = Column("Attributed (h)", numbers.HUNDREDTHS, has_bars=True)
     columns = [
         wording.SYSTEM,
@@ -70,4 +75,4 @@ def _systems(subject: Subject) -> Table:
         if row.downtime_h
     ]
     note = "Attributed hours charge each down moment to the entry that began first."
-    return Table(columns, rows, "The systems that were down.", note, shown_rows=SYSTEMS_SHOWN)
+    return Table(columns, rows, "The systems that were down.", note, shown_rows=most)
