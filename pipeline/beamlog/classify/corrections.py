@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import pyarrow as pa
 
 from beamlog.classify.overrides import LABELS, Override
-from beamlog.classify.tables import arrow_table, run_sql
+from beamlog.classify.queries import arrow_table, run_sql
 from beamlog.errors import UserError, warn
 from beamlog.study.database import Connection
 from beamlog.study.tables.ingest import UNREADABLE
@@ -50,7 +50,7 @@ def apply_overrides(db: Connection, overrides: Sequence[Override], source: str, 
         logged = rows.get(override.entry_id)
         if logged is None or (logged.reject_reason and not _rescues(override, logged)):
             unmatched.append((override, logged))
-            was = logged and f"rejected: {logged.reject_reason}"
+            was = f"rejected: {logged.reject_reason}" if logged else None
             changes.append(Change(override.row, override.entry_id, "unmatched", was, None, override.reason))
             continue
         fixed = _retimed(logged, override, f"{source}, row {override.row}", zone)

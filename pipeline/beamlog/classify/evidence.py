@@ -12,6 +12,10 @@ class Case(NamedTuple):
     words: Words
     component: str | None = None  # its key, where the component is known and the system is asked for
 
+    @property
+    def says_something(self) -> bool:
+        return bool(self.component) or any(map(str.isalpha, self.words))
+
 
 class Example(NamedTuple):
     """A labelled entry. Lists of them are in order of time."""

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 from beamlog.classify.evidence import Tally
-from beamlog.classify.given import Given, GivenLabels, LabelSet, fold_labels
-from beamlog.classify.inference import Inference, Question
-from beamlog.classify.tables import arrow_table, run_sql
+from beamlog.classify.given import Given, GivenLabels, LabelSet, fold_labels, warn_of_misspellings
+from beamlog.classify.inference import Inference
+from beamlog.classify.queries import arrow_table, run_sql
 from beamlog.classify.taxonomy import Taxonomy
+from beamlog.classify.training import Question, Training
 from beamlog.study.database import Connection
 
 QUESTIONS_AT_ONCE = 50_000
@@ -40,8 +41,9 @@ def label_entries(
     """Make the tables `label_sets` and `answers`, on which faults.sql and review.sql build."""
     sets = [LabelSet(*row) for row in run_sql(db, "label_sets").fetchall()]
     labels = fold_labels(sets, taxonomy)
+    warn_of_misspellings(labels)
     ids = {given: index for index, given in enumerate(dict.fromkeys(labels.given))}
-    inference = Inference(labels, partial(_sample, db, ids), partial(_comments, db), precision)
+    inference = Inference(Training(labels, partial(_sample, db, ids), partial(_comments, db), precision))
     _register_sets(db, sets, labels, ids, inference)
     (count,) = run_sql(db, "questions").fetchall()[0]
     givens = list(ids)

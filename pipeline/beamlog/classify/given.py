@@ -1,15 +1,20 @@
 """The labels that the log and the overrides give, folded to one spelling each."""
 
+import difflib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import partial
+from string import digits
 from typing import NamedTuple
 
 from beamlog.classify.paths import Labels, split_paths
 from beamlog.classify.taxonomy import Taxonomy
 from beamlog.classify.words import tidy
+from beamlog.errors import warn
 from beamlog.study.tables.schema import UNCLASSIFIED
+
+SIMILARITY_OF_A_SLIP = 0.8
 
 
 class LabelSet(NamedTuple):
@@ -75,27 +80,26 @@ class GivenLabels:
 def fold_labels(sets: Sequence[LabelSet], taxonomy: Taxonomy) -> GivenLabels:
     paths = split_paths({each.log_path for each in sets if each.log_path}, taxonomy)
     spellings = _Spellings()
-    tidied = cache(tidy)
 
     def choose(
         key_of: Callable[[str], str], kinds: list[tuple], logged: str | None, typed: str | None, entries: int
     ) -> tuple[str | None, str]:
         """The key that wins and its source. Both spellings are counted, under each of `kinds`."""
         found: tuple[str | None, str] = (None, "none")
-        for source, label in (("log", logged), ("override", tidied(typed))):
+        for source, label in (("log", logged), ("override", tidy(typed))):
             if label:
                 found = (key_of(label), source)
                 for kind in kinds:
                     spellings.add((*kind, found[0]), source, label, entries)
         # An override may also say that there is no telling.
-        return (UNCLASSIFIED, "override") if typed and not tidied(typed) else found
+        return (UNCLASSIFIED, "override") if typed and not tidy(typed) else found
 
     given, logged, location_keys = [], [], []
     for each in sets:
         path = paths.get(each.log_path or "", Labels())
-        system = tidied(each.log_system) or path.system
-        component = tidied(each.log_component) or path.component
-        location = tidied(each.log_location) or path.location
+        system = tidy(each.log_system) or path.system
+        component = tidy(each.log_component) or path.component
+        location = tidy(each.log_location) or path.location
         logged.append(Labels(system, component, location))
         systems = choose(taxonomy.system_key, [("system",)], system, each.override_system, each.entries)
         kinds = [("component", systems[0]), ("component",)]
@@ -108,3 +112,24 @@ def fold_labels(sets: Sequence[LabelSet], taxonomy: Taxonomy) -> GivenLabels:
     favourites = spellings.favourites()
     names = [favourites.get(("location", key)) for key in location_keys]
     return GivenLabels(taxonomy, given, logged, names, [each.entries for each in sets], favourites)
+
+
+def warn_of_misspellings(labels: GivenLabels) -> None:
+    """An override may bring a new name, but a slip of the pen would split a row of the report."""
+    taxonomy = labels.taxonomy
+    for level, known, name_of in (
+        ("system", set(taxonomy.systems), labels.system_name),
+        ("component", set(taxonomy.component_names), partial(labels.component_name, None)),
+    ):
+        sourced = {(getattr(given, level), getattr(given, f"{level}_source")) for given in labels.given}
+        known |= {key for key, source in sourced if source == "log"}
+        for key in sorted({key for key, source in sourced if source == "override"} - known - {UNCLASSIFIED}):
+            # `Cavity 3` is no slip for `Cavity 4`, nor `pump A` for `pump B`.
+            rivals = [
+                each for each in known if each[:-1] != key[:-1] and each.rstrip(digits) != key.rstrip(digits)
+            ]
+            for near in difflib.get_close_matches(key, sorted(rivals), n=1, cutoff=SIMILARITY_OF_A_SLIP):
+                warn(
+                    f"The overrides name a new {level}, '{name_of(key)}'. If you meant '{name_of(near)}', "
+                    "correct it there. If not, add the name to the taxonomy."
+                )

@@ -25,7 +25,7 @@ def merge_answers(table: Table | None, answers: Sequence[Answer], zone: ZoneInfo
     rows = _rows(table, header, zone) if table else []
     by_entry: dict[str, list[dict[str, str]]] = {}
     for row in rows:
-        by_entry.setdefault(row["entry_id"], []).append(row)
+        by_entry.setdefault(row["entry_id"].lower(), []).append(row)
     added = changed = 0
     for answer in answers:
         entry_id = answer.override.entry_id

@@ -13,16 +13,7 @@ from beamlog.errors import suggest, warn
 from beamlog.sheets.table import Table, read_table
 
 LABELS = ("system", "component", "location")
-COLUMNS = {
-    "entry_id": ["entry", "id"],
-    **{label: [] for label in LABELS},
-    "start": [],
-    "end": [],
-    "duration_h": ["duration", "hours"],
-    "action": [],
-    "reason": [],
-    "note": [],
-}
+COLUMNS = ("entry_id", *LABELS, "start", "end", "duration_h", "action", "reason", "note")
 HEADER = ",".join(COLUMNS) + "\n"
 ACTIONS = ("exclude", "rescue")
 
@@ -67,18 +58,20 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def read_sheet(path: Path, shown_as: str, also: Sequence[str] = ()) -> Table:
-    required = {"entry_id": COLUMNS["entry_id"]}
-    return read_table(path, required, dict.fromkeys(also, ()) | COLUMNS, shown_as=shown_as)
+    return read_table(path, {"entry_id": ()}, dict.fromkeys((*COLUMNS, *also), ()), shown_as=shown_as)
 
 
 def read_overrides(path: Path | None, shown_as: str, zone: str) -> list[Override]:
     if path is None or is_blank(path):
         return []
     table = read_sheet(path, shown_as)
-    for header in table.other_headers:
-        if any(table.text(header)):
-            warn(f"{shown_as}: the column '{header}' is not read. {suggest(header, COLUMNS)}")
+    for header in unread_columns(table):
+        warn(f"{shown_as}: the column '{header}' is not read. {suggest(header, COLUMNS)}")
     return parse_overrides(table, zone)
+
+
+def unread_columns(table: Table) -> list[str]:
+    return [header for header in table.other_headers if any(table.text(header))]
 
 
 def is_blank(path: Path) -> bool:
@@ -92,16 +85,16 @@ def parse_overrides(table: Table, zone: str) -> list[Override]:
     durations_h = table.durations_h("duration_h")
     found: dict[str, Override] = {}
     for index, row in enumerate(table.rows):
-        start, end = (moment and moment.utc for moment in (times["start"][index], times["end"][index]))
+        start, end = times["start"][index], times["end"][index]
         override = Override(
-            texts["entry_id"][index] or "",
+            (texts["entry_id"][index] or "").lower(),
             row,
             system=texts["system"][index],
             component=texts["component"][index],
             location=texts["location"][index],
-            start=start,
-            end=end,
-            duration_h=durations_h[index],
+            start=start.utc if start else None,
+            end=end.utc if end else None,
+            duration_h=None if (hours := durations_h[index]) is None else round(hours * 3600) / 3600,
             action=(texts["action"][index] or "").casefold() or None,
             reason=texts["reason"][index],
         )

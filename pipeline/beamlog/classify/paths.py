@@ -48,11 +48,8 @@ def split_paths(paths: Iterable[str], taxonomy: Taxonomy) -> dict[str, Labels]:
     return labels
 
 
-_tidy_part = cache(tidy)
-
-
 def _parts(path: str) -> list[str | None]:
-    return [_tidy_part(part) for part in _SEPARATOR.split(_NOT_APPLICABLE.sub("-", path).strip("/ "))]
+    return [tidy(part) for part in _SEPARATOR.split(_NOT_APPLICABLE.sub("-", path).strip("/ "))]
 
 
 def _split(path: str, roles: "_Roles") -> Labels:

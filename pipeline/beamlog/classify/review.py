@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from beamlog.classify.overrides import COLUMNS, Override, csv_text, parse_overrides, read_sheet, unshield
-from beamlog.classify.tables import run_sql
+from beamlog.classify.queries import run_sql
 from beamlog.sheets.table import Table
 from beamlog.study.database import Connection
 
@@ -38,8 +39,11 @@ def draft_review(db: Connection, uses_components: bool, zone: ZoneInfo) -> Revie
     return Review(csv_text(HEADER, [row[:-1] for row in found]), found[0][-1] if found else 0)
 
 
-def read_answers(path: Path, shown_as: str, zone: str) -> list[Answer]:
-    table = read_sheet(path, shown_as, also=HEADER)
+def read_review(path: Path, shown_as: str) -> Table:
+    return read_sheet(path, shown_as, also=HEADER)
+
+
+def parse_answers(table: Table, zone: str) -> list[Answer]:
     indexes = {row: index for index, row in enumerate(table.rows)}
     starts, texts = table.text("logged_start"), table.text("text")
     suggestions = {label: table.text(f"suggested_{label}") for label in ("system", "component")}
@@ -57,7 +61,7 @@ def _with_suggestions(
     override: Override, suggestions: dict[str, list[str]], table: Table, index: int
 ) -> Override:
     """Put the suggested label in place of `ok`."""
-    accepted = {}
+    accepted: dict[str, Any] = {}
     for label, suggested in suggestions.items():
         answer = getattr(override, label) or ""
         if answer.casefold() in ACCEPTS:

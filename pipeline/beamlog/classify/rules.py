@@ -20,6 +20,7 @@ _TROUBLE = frozenset({"problem", "issue", "fault", "trip", "alarm"})
 class _Mark(Enum):
     CAUSE_FOLLOWS = auto()
     CAUSE_PRECEDES = auto()
+    IGNORED = auto()
     PART = auto()  # a component that several systems may have
 
 
@@ -74,13 +75,13 @@ class Rules:
     def _mentions(self, words: Words) -> list[_Mention]:
         """From the left, the longest phrase first: a vacuum tube is no vacuum."""
         found: list[_Mention] = []
+        end = 0
         for start in [index for index, word in enumerate(words) if word in self.lengths]:
-            for length in self.lengths[words[start]]:
+            for length in self.lengths[words[start]] if start >= end else ():
                 phrase = words[start : start + length]
                 if phrase in self.phrases:
                     end = start + len(phrase)
-                    if not found or end > found[-1].end:
-                        found.append(_Mention(start, end, phrase, self.phrases[phrase]))
+                    found.append(_Mention(start, end, phrase, self.phrases[phrase]))
                     break
         return found
 
@@ -92,7 +93,7 @@ class Rules:
             # The last noun of a compound is the thing itself: a pump controller is a controller.
             left = [each for each in suspects if each.name in names]
             starts = {each.start for each in left}
-            names = {str(each.name) for each in left if not starts & {*range(each.start + 1, each.end + 1)}}
+            names = {str(each.name) for each in left if each.end not in starts}
         return names.pop() if len(names) == 1 else None
 
 
@@ -103,7 +104,9 @@ def system_rules(taxonomy: Taxonomy) -> Rules:
     serves = {
         key: frozenset(map(taxonomy.system_key, system.serves)) - {key} for key, system in systems.items()
     }
-    loose = {phrase: _Mark.PART for phrases in parts.values() for phrase in phrases if len(phrase) == 1}
+    loose: dict[Words, str | _Mark] = {
+        phrase: _Mark.PART for phrases in parts.values() for phrase in phrases if len(phrase) == 1
+    }
     return _rules(taxonomy, {**loose, **_unambiguous(named)}, serves, parts)
 
 
@@ -139,6 +142,7 @@ def _rules(
         **dict.fromkeys(map(taxonomy.words, taxonomy.file.cause_precedes), _Mark.CAUSE_PRECEDES),
         **dict.fromkeys(map(taxonomy.words, taxonomy.file.cause_follows), _Mark.CAUSE_FOLLOWS),
         **named,
+        **dict.fromkeys(map(taxonomy.words, taxonomy.file.ignore), _Mark.IGNORED),
     }
     lengths: dict[str, set[int]] = {}
     for phrase in phrases:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from beamlog.classify.evidence import Tally
-from beamlog.classify.tables import arrow_table, query
+from beamlog.classify.queries import arrow_table, query
 from beamlog.study.database import Connection
 from beamlog.study.tables.classify import LABEL_LEVELS, SOURCES
 

@@ -56,6 +56,7 @@ class System(Section):
 class TaxonomyFile(Section):
     systems: Annotated[dict[Phrase, System], BeforeValidator(_as_mapping)] = Field({})
     abbreviations: Annotated[dict[Phrase, Phrases], BeforeValidator(_as_mapping)] = Field({})
+    ignore: Phrases = ()
     symptoms: Phrases = ()
     locations: Phrases = ()
     cause_follows: Phrases = ()
@@ -105,10 +106,10 @@ class Taxonomy:
         key = self.plain_key(label)
         return self.component_keys.get(key, key)
 
-    def components(self, system_key: str | None) -> dict[str, str]:
+    def components(self, system_key: str) -> dict[str, str]:
         """The names of a system's components, by key."""
-        system = self.systems.get(system_key or "", System())
-        return {self.component_key(name): name for name in system.components}
+        names = self.systems[system_key].components if system_key in self.systems else {}
+        return {self.component_key(name): name for name in names}
 
     def words(self, text: str) -> Words:
         """A comment's words in the singular, with abbreviations written out."""

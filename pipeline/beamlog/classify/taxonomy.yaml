@@ -15,7 +15,7 @@ systems:
             wave guide, circulator, tetrode, IOT, SSA, SSPA, solid state amplifier, power coupler, tuner,
             reflected power, reverse power, forward power, multipacting, master oscillator, RFQ, buncher,
             RF power supply, klystron power supply, modulator power supply, anode power supply,
-            vacuum tube, RF control]
+            vacuum tube, RF control, RF power]
     components:
       cavity: {aliases: [RF cavity], words: [buncher, RFQ, multipacting]}
       klystron:
@@ -41,8 +41,7 @@ systems:
 
   Power supplies:
     aliases: [power supply system]
-    words: [power supply, power converter, HVPS, MPSU, DCCT regulation, rectifier, IGBT, earth fault,
-            ground fault, crowbar, pulser]
+    words: [power supply, power converter, HVPS, rectifier, IGBT, crowbar, pulser]
     serves: [Magnets]
     components:
       regulator: {words: [regulation, DCCT]}
@@ -140,12 +139,14 @@ systems:
 
   Utilities:
     words: [power dip, power glitch, power outage, power cut, power sag, power bump, site power, power grid,
-            voltage dip, voltage sag, electricity, blackout, brownout, mains failure, mains power, substation,
-            switchgear, lightning, thunderstorm, HVAC, air conditioning, air handler, compressed air]
+            power failure, power interruption, power fluctuation, electrical dip, voltage dip, voltage sag,
+            electricity, blackout, brownout, mains failure, mains power, substation, switchgear, lightning,
+            thunderstorm, HVAC, air conditioning, air handler, compressed air]
     serves: [RF, Magnets, Power supplies, Vacuum, Cryogenics, Controls, Diagnostics, Sources, Cooling]
     components:
       grid: {words: [power dip, power glitch, power outage, power cut, power sag, power bump, site power,
-                     voltage dip, voltage sag, electricity, blackout, brownout, lightning, thunderstorm]}
+                     power failure, power interruption, power fluctuation, electrical dip, voltage dip,
+                     voltage sag, electricity, blackout, brownout, lightning, thunderstorm]}
       switchgear: {words: [substation, breaker, feeder]}
       transformer:
       UPS:
@@ -157,7 +158,8 @@ systems:
     aliases: [cooling water, water cooling, cooling system, cooling water system]
     words: [cooling, LCW, DI water, deionized water, chilled water, makeup water, make up water, water flow,
             water leak, water pump, water pressure, water temperature, water system, water valve, water hose,
-            water filter, low flow, flow switch, flow interlock, flow fault, chiller, deionizer,
+            water filter, low flow, flow switch, flow sw, flow interlock,
+            flow fault, chiller, deionizer,
             heat exchanger, tower fan, tower water]
     serves: [RF, Magnets, Power supplies, Vacuum, Cryogenics, Sources, Front ends, Insertion devices,
              beamline, experiment, target]
@@ -165,7 +167,7 @@ systems:
       chiller: {words: [chiller compressor, refrigerant]}
       controls: {words: [controller, PLC, control card, control board, control system]}
       filter: {words: [strainer]}
-      flow switch:
+      flow switch: {aliases: [flow sw]}
       piping and HX:
         aliases: [pipng and HX, piping and heat exchanger]
         words: [piping, pipe, hose, fitting, manifold, heat exchanger]
@@ -194,7 +196,6 @@ abbreviations:
   chiller: [chlr]
   filter: [fltr]
   flow switch: [flowswitch]
-  switch: [sw]
   piping: [pipng]
   deionizer: [deioniser]
   compressor: [compr]
@@ -206,11 +207,18 @@ abbreviations:
   vacuum: [vac, vaccum, vacum]
   cavity: [cav]
   klystron: [kly, klys]
+  source: [src]
+  magnet: [mag]
   transformer: [xfmr]
   breaker: [bkr, brkr]
   temperature: [temp]
   interlock: [intlk, ilk]
   communication: [comm, comms]
+
+# Phrases that hold one of the words above, and mean something else.
+ignore: [110 VAC, 120 VAC, 208 VAC, 230 VAC, 240 VAC, 400 VAC, 480 VAC, vacuum cleaner, heat gun, grease gun,
+         pulse forming network, matching network, stochastic cooling, electron cooling, beam cooling,
+         cooling down, helium leak check]
 
 # In a path, a part made only of these words is no component.
 symptoms: [leak, leakage, water, air, oil, flow, overtemp, over, under, temperature, overheat, overheating,

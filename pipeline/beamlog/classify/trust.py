@@ -1,7 +1,7 @@
 """Hold the rules to the study's own labels: to its names, and to what its labelled entries say."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from beamlog.classify.evidence import Example, Tally, trial
@@ -13,6 +13,7 @@ UNTESTED_CONFIDENCE = 0.9  # nominal. No rule needs more than this, unless its o
 # So new rules are believed until about two more of them have failed than the precision allows.
 FIRST_USE_PRIOR, FIRST_USE_WEIGHT = 0.95, 20
 STRANGER_PRIOR = 0.7  # of a rule that was written for other names or another field: it needs six successes
+LOWEST_PRECISION = 0.75  # however low the setting, so that such a rule needs some success
 PRIOR_WEIGHT = 3  # labelled entries after which a rule's own record counts as much as the expectation
 
 
@@ -20,6 +21,7 @@ class Names(NamedTuple):
     """The labels to choose from."""
 
     words: Mapping[str, Words]  # of each label that the study uses, by key
+    logged: Collection[str]  # the keys that come from the log, and not only from overrides
     may_add: bool  # whether the taxonomy's other names may join them
     is_foreign: bool  # whether the taxonomy seems to be written for another kind of log
 
@@ -28,7 +30,6 @@ class Ruling(NamedTuple):
     label: str
     confidence: float
     is_trusted: bool
-    is_contradicted: bool
 
 
 class _Target(NamedTuple):
@@ -40,11 +41,12 @@ class Trust:
     """The record of each rule on the labelled entries."""
 
     def __init__(self, rules: Rules, names: Names, precision: float) -> None:
-        self.names, self.precision = names, precision
+        self.names, self.precision = names, max(precision, LOWEST_PRECISION)
         self.by_words = {words: key for key, words in sorted(names.words.items())}
+        # The log's labels that name something of the taxonomy's: "LCW plant" is kin to cooling.
         self.kin: dict[str | None, list[str]] = defaultdict(list)
-        for key, words in sorted(names.words.items()):
-            self.kin[rules.read(words).cause].append(key)
+        for key in sorted(names.logged):
+            self.kin[rules.read(names.words[key]).cause].append(key)
         self.records: dict[object, Tally] = defaultdict(Tally)
         self.first_uses = Tally()
 
@@ -84,9 +86,9 @@ class Trust:
         if not record.tried:
             record = self._record(finding.phrases)
             confidence = min(prior, record.shrunk(prior, PRIOR_WEIGHT), UNTESTED_CONFIDENCE)
-        is_contradicted = record.right < max(self.precision, 0.5) * record.tried
-        is_proven = confidence >= min(max(self.precision, 0.75), UNTESTED_CONFIDENCE)
-        return Ruling(target.label, confidence, is_proven and not is_contradicted, is_contradicted)
+        is_contradicted = record.right < self.precision * record.tried
+        is_proven = confidence >= min(self.precision, UNTESTED_CONFIDENCE)
+        return Ruling(target.label, confidence, is_proven and not is_contradicted)
 
     def label_for(self, name: str) -> str:
         """What the study calls one of the taxonomy's names. It is good enough for a suggestion."""
@@ -106,4 +108,4 @@ class Trust:
             return _Target(finding.cause, True)
         if len(self.kin[finding.cause]) == 1:
             return _Target(self.kin[finding.cause][0], False)
-        return _Target(finding.cause, True) if self.names.may_add else None
+        return _Target(finding.cause, True) if self.names.may_add and not self.kin[finding.cause] else None

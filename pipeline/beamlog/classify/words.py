@@ -8,7 +8,8 @@ BREAK = "|"  # stands for the punctuation that ends a clause
 
 _WORD_OR_BREAK = re.compile(r"[^\W\d_]+|\d+|[,;()!?\n]|\.(?!\w)")
 # `H-` is not `H`, and `Q1-1` is not `Q11`: a separator counts at either end and between digits.
-_IDLE_SEPARATOR = re.compile(r"(?<=[^\W_])[\s_./-]+(?=[^\W\d_])|(?<=[^\W\d_])[\s_./-]+(?=\d)|\.$")
+# A dash with a space after it is only a bullet.
+_IDLE_SEPARATOR = re.compile(r"(?<=[^\W_])[\s_./-]+(?=[^\W\d_])|(?<=[^\W\d_])[\s_./-]+(?=\d)|^- (?=\D)|\.$")
 _SEPARATOR_OF_DIGITS = re.compile(r"(?<=\d)[\s_]+(?=\d)")
 # The vowel keeps an acronym such as `BMHVPS` whole.
 _LONG_LAST_WORD = re.compile(r"(?=[a-z]*[aeiou])[a-z]{5,}\.?$")
@@ -22,6 +23,7 @@ def fold_case(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_INVISIBLE).casefold()
 
 
+@lru_cache(maxsize=2**16)
 def tidy(label: str | None) -> str | None:
     """A label as it is shown, or None for one that only says that there is none."""
     shown = " ".join((label or "").split())

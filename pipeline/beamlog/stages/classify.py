@@ -3,9 +3,9 @@
 from beamlog.classify.corrections import apply_overrides
 from beamlog.classify.faults import label_entries
 from beamlog.classify.overrides import read_overrides
+from beamlog.classify.queries import query
 from beamlog.classify.review import draft_review
 from beamlog.classify.sources import describe_sources, label_sources_query
-from beamlog.classify.tables import query
 from beamlog.classify.taxonomy import load_taxonomy
 from beamlog.stages.job import Job
 from beamlog.stages.review import offer_review

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from beamlog.classify.merge import merge_answers
-from beamlog.classify.overrides import Override, is_blank, read_sheet
-from beamlog.classify.review import MAX_ROWS, Review, count_unmerged, read_answers
+from beamlog.classify.overrides import Override, is_blank, read_sheet, unread_columns
+from beamlog.classify.review import MAX_ROWS, Review, count_unmerged, parse_answers, read_review
 from beamlog.errors import UserError, warn
 from beamlog.sheets import atomic
 from beamlog.study.folder import StudyFolder
@@ -22,20 +22,28 @@ def offer_review(folder: StudyFolder, review: Review, overrides: Sequence[Overri
     path = folder.path(REVIEW)
     count = f"{review.entries:,} to review"
     try:
-        has_text = path.is_file() and not is_blank(path)
-        answers = read_answers(path, REVIEW, folder.settings.facility.timezone) if has_text else []
-        if unmerged := count_unmerged(answers, overrides):
-            warn(
-                f"{REVIEW} has answers for {unmerged:,} of its entries that are in no figure yet, so it "
-                "was left as it is. Merge them with 'beamlog review', or delete the file to drop them."
-            )
+        if at_stake := _unsaved_work(path, overrides, folder.settings.facility.timezone):
+            warn(f"{REVIEW} was left as it is, because {at_stake}, or delete the file.")
             return count
         atomic.write_text(path, review.text)
     except UserError as error:
-        warn(f"{REVIEW} was left as it is, in case it holds answers. Mend or delete it: {error}")
+        warn(f"{REVIEW} was left as it is, and may hold answers. Mend or delete it. {error}")
         return count
     where = f", the first {MAX_ROWS:,} in {REVIEW}" if review.entries > MAX_ROWS else f" in {REVIEW}"
     return count + where if review.entries else "nothing to review"
+
+
+def _unsaved_work(path: Path, overrides: Sequence[Override], zone: str) -> str | None:
+    if not path.is_file() or is_blank(path):
+        return None
+    table = read_review(path, REVIEW)
+    if unmerged := count_unmerged(parse_answers(table, zone), overrides):
+        return (
+            f"the answers in {unmerged:,} of its rows are in no figure yet. Merge them with 'beamlog review'"
+        )
+    if added := unread_columns(table):
+        return f"it has a column of yours, '{added[0]}'. Remove that column"
+    return None
 
 
 def merge_review(folder: StudyFolder, path: Path | None = None) -> str:
@@ -48,7 +56,10 @@ def merge_review(folder: StudyFolder, path: Path | None = None) -> str:
     target, zone = _overrides_file(folder), folder.settings.facility.zone
     name = folder.name_of(target)
     with locked(folder):
-        answers = read_answers(source, shown_as, zone.key)
+        filled = read_review(source, shown_as)
+        for header in unread_columns(filled):
+            warn(f"{shown_as}: the column '{header}' is not merged. Answers go in 'system' and 'component'.")
+        answers = parse_answers(filled, zone.key)
         if not answers:
             return (
                 f"{shown_as} holds no answers. Write a name, or ok to accept the suggestion, in its column "
