@@ -72,5 +72,5 @@ def test_a_misspelt_component_does_not_pass_for_a_perfect_one(fleet_study):
     ("units", "end", "hours"), [(2.5, 100, None), (-1, 100, None), (1, -5, None), (1, 100, 900)]
 )
 def test_an_impossible_row_is_named(fleet_study, units, end, hours):
-    with pytest.raises(UserError, match="inventory.csv, row 2"):
+    with pytest.raises(UserError, match=r"inventory\.csv, row 2"):
         count(fleet_study(("Cooling", "pump", None, units, at(0), at(end), hours)))

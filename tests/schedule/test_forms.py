@@ -57,7 +57,7 @@ def test_hours_per_year_list_only_periods_with_downtime(study):
 
 
 def test_more_downtime_than_hours_is_refused(study):
-    with pytest.raises(UserError, match="2021 has 10.0 scheduled hours"):
+    with pytest.raises(UserError, match=r"2021 has 10\.0 scheduled hours"):
         count(study("year,hours\n2021,10\n", fault("2021-03-02 10:00", 11)))
 
 

@@ -20,10 +20,8 @@ def count(db: Connection, settings: Settings, progress: Callable[[str], None]) -
     for level in LEVELS:
         progress(f"outages of each {level}")
         run_script(db, __package__, "outages", level=level)
-        if level != "machine":
-            run_script(db, __package__, "sole")
+        run_script(db, __package__, "attribution" if level == "machine" else "sole")
     progress("figures")
-    run_script(db, __package__, "attribution")
     run_script(db, __package__, "periods")
     for name in FIGURE_TABLES:
         run_script(db, __package__, "totals", periods=f"{name}_periods")

@@ -1,33 +1,44 @@
 -- Merge the down intervals of each group of one level into outages, and tally them.
 
+-- A window without ORDER BY or PARTITION BY streams through a table in its stored order, five times
+-- faster than one with them. So sort first, and shift each group into a lane of its own, far from the last.
+CREATE OR REPLACE TABLE in_order AS
+SELECT
+    CASE getvariable('level')
+        WHEN 'machine' THEN machine_id WHEN 'system' THEN system_id ELSE component_id
+    END AS group_id,
+    component_id, start_s, end_s, from_s, to_s, is_censored
+FROM down
+ORDER BY group_id, start_s;
+
 -- Each entry keeps only the time that no earlier entry of its group covers, so a group's rows never overlap.
 CREATE OR REPLACE TABLE covers AS
-WITH entries AS (
-    SELECT
-        CASE getvariable('level')
-            WHEN 'machine' THEN machine_id WHEN 'system' THEN system_id ELSE component_id
-        END AS group_id,
-        start_s, end_s, from_s, to_s, is_censored
-    FROM down
-),
+WITH laned AS (SELECT *, group_id::BIGINT << 40 AS lane_s FROM in_order),
 reached AS (
-    SELECT *, start_s - max(end_s) OVER earlier AS gap_s, max(to_s) OVER earlier AS covered_to_s
-    FROM entries
-    WINDOW earlier AS (PARTITION BY group_id ORDER BY start_s ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+    SELECT *, max(lane_s + end_s) OVER so_far AS reached_end_s, max(lane_s + to_s) OVER so_far AS reached_to_s
+    FROM laned
+    WINDOW so_far AS (ROWS UNBOUNDED PRECEDING)
+),
+compared AS (
+    SELECT
+        *,
+        lane_s + start_s - lag(reached_end_s) OVER () AS gap_s,
+        lag(reached_to_s) OVER () - lane_s AS covered_to_s
+    FROM reached
 )
 SELECT
     group_id, start_s, end_s, is_censored,
     least(greatest(from_s, covered_to_s), to_s) AS from_s,
     to_s,
-    max(start_s) FILTER (gap_s IS NULL OR (gap_s > 0 AND gap_s >= getvariable('merge_gap_s')))
-        OVER (PARTITION BY group_id ORDER BY start_s) AS outage_start_s
-FROM reached;
+    count(CASE WHEN gap_s > 0 AND gap_s >= getvariable('merge_gap_s') THEN 1 END)
+        OVER (ROWS UNBOUNDED PRECEDING) AS outage_id
+FROM compared;
 
 CREATE OR REPLACE TABLE level_outages AS
 WITH merged AS (
     SELECT
-        group_id,
-        outage_start_s AS start_s,
+        outage_id, group_id,
+        min(covers.start_s) AS start_s,
         max(covers.end_s) AS end_s,
         min(covers.from_s) FILTER (covers.to_s > covers.from_s) AS from_s,
         max(covers.to_s) FILTER (covers.to_s > covers.from_s) AS to_s,
@@ -35,14 +46,14 @@ WITH merged AS (
         count(*) AS entries,
         bool_or(is_censored) AS is_censored
     FROM covers
-    GROUP BY group_id, outage_start_s
+    GROUP BY outage_id, group_id
 )
 -- An outage belongs to the slice of its first scheduled moment. One that has none counts nowhere.
 SELECT merged.*, downtime_s < getvariable('trip_s') AS is_trip, d.slice_id
 FROM merged
 JOIN slice_days AS d ON day_of(merged.from_s) = d.day AND merged.from_s >= d.from_s AND merged.from_s < d.to_s;
 
-INSERT INTO all_outages BY NAME FROM level_outages;
+INSERT INTO all_outages BY NAME SELECT * EXCLUDE (outage_id) FROM level_outages;
 
 INSERT INTO tallies BY NAME
 SELECT group_id, slice_id, count(*) FILTER (NOT is_trip) AS failures, count(*) FILTER (is_trip) AS trips
@@ -53,9 +64,5 @@ INSERT INTO tallies BY NAME
 SELECT group_id, slice_id, sum(to_s - from_s) AS downtime_s FROM sliced('covers') GROUP BY ALL;
 
 INSERT INTO tallies BY NAME
-WITH trip_covers AS (
-    SELECT covers.*
-    FROM covers SEMI JOIN (FROM level_outages WHERE is_trip) AS trips
-        ON covers.group_id = trips.group_id AND outage_start_s = trips.start_s
-)
+WITH trip_covers AS (FROM covers SEMI JOIN (FROM level_outages WHERE is_trip) USING (outage_id))
 SELECT group_id, slice_id, sum(to_s - from_s) AS trip_s FROM sliced('trip_covers') GROUP BY ALL;

@@ -1,6 +1,7 @@
 """DuckDB connections over a study's tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -27,10 +28,10 @@ def sql_file(package: str, name: str) -> str:
     return files(package).joinpath(f"{name}.sql").read_text(encoding="utf-8")
 
 
-def run_script(db: Connection, package: str, name: str, **variables: str | int | float) -> None:
+def run_script(db: Connection, package: str, name: str, **variables: str | float) -> None:
     """Run the statements of `name.sql`, which reads each variable with `getvariable`."""
     for variable, value in variables.items():
-        db.execute(f"SET VARIABLE {variable} = {literal(value) if isinstance(value, str) else value}")
+        db.execute(f"SET VARIABLE {variable} = {literal(value)}")
     db.execute(sql_file(package, name))
 
 
@@ -46,16 +47,25 @@ def records(db: Connection, query: str, parameters: object = None) -> list[dict[
 
 
 def register_rows(db: Connection, name: str, rows: Sequence[Mapping[str, Any]]) -> None:
-    """Make a table of some rows from Python. There must be at least one."""
-    import pyarrow as pa
-
-    db.register(f"{name}_from_python", pa.Table.from_pylist(rows))
-    db.execute(f"CREATE OR REPLACE TABLE {name} AS FROM {name}_from_python")
+    """Make a table of a few rows, at least one. Parameters or Arrow would import pandas, which is slow."""
+    values = ", ".join(f"({', '.join(map(literal, row.values()))})" for row in rows)
+    db.execute(f"CREATE OR REPLACE TABLE {name} AS FROM (VALUES {values}) AS given({column_list(rows[0])})")
 
 
-def literal(text: str) -> str:
-    """Text as an SQL string, for statements that take no parameters."""
-    return "'" + text.replace("'", "''") + "'"
+def literal(value: str | float | date | None) -> str:
+    """A value as SQL, for statements that take no parameters."""
+    match value:
+        case None:
+            return "NULL"
+        case bool():
+            return str(value)
+        case int():
+            return f"({value})::BIGINT"
+        case float():
+            return f"'{value}'::DOUBLE"
+        case date():
+            return f"DATE '{value}'"
+    return "'" + value.replace("'", "''").replace("\0", "' || chr(0) || '") + "'"
 
 
 def identifier(name: str) -> str:
@@ -67,21 +77,26 @@ def file_literal(path: Path) -> str:
     return literal("".join(f"[{c}]" if c in "*?[" else c for c in str(path.absolute())))
 
 
-def attach(db: Connection, name: str, path: Path) -> None:
-    """Make a stored table available under its name."""
-    source = file_literal(path)
+def is_readable(db: Connection, path: Path) -> bool:
+    """Whether this is a table of beamlog's. One of a newer format raises an error."""
     try:
-        metadata = dict(db.execute(f"SELECT key, value FROM parquet_kv_metadata({source})").fetchall())
-        version = int(metadata[FORMAT_KEY.encode()])
+        query = f"SELECT key, value FROM parquet_kv_metadata({file_literal(path)})"
+        version = int(dict(db.execute(query).fetchall())[FORMAT_KEY.encode()])
     except (duckdb.Error, KeyError, ValueError):
-        raise UserError(
-            f"{path}: damaged, or not written by beamlog. Rebuild it with 'beamlog run'."
-        ) from None
+        return False
     if version > FORMAT_VERSION:
         raise UserError(
             f"{path}: has table format {version}, which is newer than the format {FORMAT_VERSION} that this "
             "beamlog reads. Upgrade beamlog, or delete data/processed and rebuild it with 'beamlog run'."
         )
+    return True
+
+
+def attach(db: Connection, name: str, path: Path) -> None:
+    """Make a stored table available under its name."""
+    if not is_readable(db, path):
+        raise UserError(f"{path}: damaged, or not written by beamlog. Rebuild it with 'beamlog run'.")
+    source = file_literal(path)
     # Without the option, a folder named like `year=2020` would become a column.
     db.execute(f"CREATE OR REPLACE VIEW {name} AS FROM read_parquet({source}, hive_partitioning = false)")
 

@@ -1,6 +1,7 @@
 """Write a table as the registry describes it. The same rows always give the same bytes."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pyarrow as pa
@@ -29,11 +30,18 @@ def write_table(db: Connection, table: Table, query: str, path: Path) -> int:
     rows = 0
     dictionary = [name for name in reader.schema.names if name not in RARELY_REPEATED]
     schema = reader.schema.with_metadata({FORMAT_KEY: str(FORMAT_VERSION)})
-    with pq.ParquetWriter(path, schema, compression="snappy", use_dictionary=dictionary) as writer:
+    statistics = [field.name for field in schema if not pa.types.is_string(field.type)]
+    with (
+        pq.ParquetWriter(path, schema, use_dictionary=dictionary, write_statistics=statistics) as writer,
+        ThreadPoolExecutor(1) as background,  # encodes one group while DuckDB makes the next
+    ):
+        writing = background.submit(lambda: None)
         for group in _row_groups(reader):
             _check_values(table, group)
-            writer.write_table(group)
+            writing.result()
+            writing = background.submit(writer.write_table, group)
             rows += group.num_rows
+        writing.result()
     return rows
 
 

@@ -1,0 +1,64 @@
+import json
+
+import pytest
+from support.studies import LOGS, at, count, csv_text, log, rows
+
+from beamlog.metrics.explain.account import account_for
+from beamlog.metrics.explain.subject import Subject
+from beamlog.stages.reading import open_current
+from beamlog.study.folder import open_folder
+
+
+def test_it_agrees_with_every_row_of_the_demos_yearly(demo_study):
+    folder = open_folder(demo_study)
+    with open_current(folder, through="metrics") as db:
+        for table in ("faults", "down_intervals", "outages", "slices", "years", "yearly", "corrections"):
+            db.execute(f"CREATE TEMP TABLE {table} AS FROM {table}")  # quicker than reading them each time
+        for row in rows(demo_study, "yearly"):
+            subject = Subject("yearly", {"year": row["year"]}, row["system"], row["component"])
+            worked = {step.figure: step.value for step in account_for(db, subject, folder.settings).steps}
+            assert worked == pytest.approx({name: row[name] for name in worked}, abs=1e-8)
+
+
+@pytest.fixture(scope="module")
+def study(make_study):
+    spans = [(10, 12, "pump"), (11, 13, "pump"), (12, 16, "valve"), (98, 104, "valve"), (110, 111, "pump")]
+    entries = [(at(start), at(end), None, "Cooling", component) for start, end, component in spans]
+    files = {"logs/log.csv": log(*entries), "schedule.csv": csv_text("start,end", [(at(0), at(100))])}
+    root = make_study(files, logs=LOGS)
+    count(root)
+    return root
+
+
+def test_it_shows_how_the_rows_merge_and_are_clipped(cli, study):
+    account = json.loads(cli("explain", "--study", study, "--format", "json").stdout)
+    assert [(e["row"], e["outage"], e["in_period_h"], e["attributed_h"], e["note"]) for e in account["entries"]] == [
+        (2, 1, 2, 2, ""),
+        (3, 1, 2, 1, ""),
+        (4, 1, 4, 3, ""),
+        (5, 2, 2, 2, "4.00 h outside the schedule"),
+        (6, None, 0, 0, "1.00 h outside the schedule"),
+    ]
+    assert (account["availability"], account["agrees_with_table"]) == (0.92, True)
+
+
+@pytest.mark.parametrize("week", ["2021-03-04", "1", "latest"])
+def test_it_writes_out_the_arithmetic(cli, study, week):
+    text = cli("explain", "--week", week, "--component", "VALVES", "--study", study).stdout
+    assert text.startswith("Cooling/valve in week 1 of 2021")
+    assert "(100 − 6) / 2" in text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cure"),
+    [
+        (("--year", 1999), "2021 to 2021"),
+        (("--week", "2021-06-01"), "no such scheduled week"),
+        (("--week", "March"), "give a date"),
+        (("--component", "pomp"), "Did you mean 'pump'"),
+        (("--run", "A"), "no run 'A'"),
+    ],
+)
+def test_a_question_without_an_answer_gets_a_cure(cli, study, arguments, cure):
+    outcome = cli("explain", *arguments, "--study", study)
+    assert (outcome.exit_code, cure in outcome.stderr) == (2, True)
