@@ -6,7 +6,7 @@ with a width of its own would, and it is never below the step to which the log r
 Arrays of weights and means have one row per term and one column per sample.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from scipy.special import softmax
@@ -27,10 +27,18 @@ LEAST_PROMISE = 0.01  # of log-likelihood: a further term that promises less is 
 @dataclass(frozen=True)
 class _Mixtures:
     weights: Floats
-    means_h: Floats
+    means_h: Floats  # shortest first
+    log_likelihood: Floats
     log_error: Floats  # of the law's mean
     is_degenerate: Flags
     is_converged: Flags
+
+    def score(self) -> Floats:
+        return np.where(self.is_converged & ~self.is_degenerate, self.log_likelihood, -np.inf)
+
+    def replaced(self, is_beaten: Flags, other: "_Mixtures") -> "_Mixtures":
+        pairs = ((getattr(other, field.name), getattr(self, field.name)) for field in fields(self))
+        return _Mixtures(*(np.where(is_beaten, new, old) for new, old in pairs))
 
 
 def fit_mixture(samples: Samples, confidence: float) -> Estimates:
@@ -40,32 +48,19 @@ def fit_mixture(samples: Samples, confidence: float) -> Estimates:
     binned = tally(samples.size, *columns, bins=np.floor(np.log(samples.hours) / BIN_WIDTH))
     single_h = samples.total(samples.count * samples.hours) / ended
     two = _add_term(binned, np.ones((1, samples.size)), single_h[None], ended >= FAILURES_FOR_TWO_TERMS)
-    three = _add_term(
-        binned, two.weights, two.means_h, (ended >= FAILURES_FOR_THREE_TERMS) & two.is_converged
-    )
+    three = _add_term(binned, two.weights, two.means_h, ended >= FAILURES_FOR_THREE_TERMS)
 
-    two_value, three_value = (_log_likelihood(samples, each.weights, each.means_h) for each in (two, three))
-    has_three = ~three.is_degenerate & three.is_converged & (three_value - two_value > np.log(count))
-    padded = _Mixtures(
-        np.vstack([two.weights, np.zeros(samples.size)]),
-        np.vstack([two.means_h, two.means_h[-1]]),
-        two.log_error,
-        two.is_degenerate,
-        two.is_converged,
-    )
-    best = _Mixtures(
-        *(np.where(has_three, getattr(three, f.name), getattr(padded, f.name)) for f in fields(two))
-    )
+    has_three = three.score() > two.score() + np.log(count)
+    # A third term that repeats the second and shares its weight changes nothing.
+    padded = replace(two, weights=two.weights[[0, 1, 1]] * [[1], [0.5], [0.5]], means_h=two.means_h[[0, 1, 1]])
+    best = padded.replaced(has_three, three)
     mean_h = np.sum(best.weights * best.means_h, axis=0)
-    listed = zip(best.weights.T.tolist(), best.means_h.T.tolist(), (2 + has_three).tolist(), strict=True)
     return Estimates(
         status=status_of(best.is_degenerate, best.is_converged),
-        parameters=[
-            {"weights": weights[:terms], "means_h": means[:terms]} for weights, means, terms in listed
-        ],
+        parameters=[_parameters(three if is_three else two, i) for i, is_three in enumerate(has_three)],
         mean_h=mean_h,
         mean_bounds_h=log_bounds(mean_h, best.log_error, ended, confidence),
-        log_likelihood=np.where(has_three, three_value, two_value),
+        log_likelihood=samples.total(samples.count * _memberships(samples, best.weights, best.means_h)[1]),
         parameter_count=np.where(has_three, 5.0, 3.0),
         survival=lambda hours: np.sum(
             samples.spread(best.weights) * np.exp(-hours / samples.spread(best.means_h)), axis=0
@@ -73,26 +68,46 @@ def fit_mixture(samples: Samples, confidence: float) -> Estimates:
     )
 
 
+def _parameters(mixtures: _Mixtures, sample: int) -> dict[str, list[float]]:
+    return {"weights": mixtures.weights[:, sample].tolist(), "means_h": mixtures.means_h[:, sample].tolist()}
+
+
 def _add_term(samples: Samples, weights: Floats, means_h: Floats, is_wanted: Flags) -> _Mixtures:
-    """The best mixtures with one more term, shortest mean first."""
+    """The best mixtures with one more term. The likelihood may have several peaks, so there are two starts."""
     new_weight, new_mean_h, promise = _most_promising_term(samples, weights, means_h)
     weights, means_h = np.vstack([weights * (1 - new_weight), new_weight]), np.vstack([means_h, new_mean_h])
     is_tried = is_wanted & (promise > LEAST_PROMISE)
-    start = np.vstack([np.log(weights[1:] / weights[0]), np.log(means_h)]).T
-    top = maximise(_likelihood, samples.only(is_tried), start[is_tried])
-    weights[:, is_tried], means_h[:, is_tried] = found = _unpack(top.parameters)
+    grown = _climb(samples, weights, means_h, is_tried)
+    split = _climb(samples, *_equal_parts(samples, len(weights)), is_tried)
+    return grown.replaced(split.score() > grown.score(), split)
 
-    shares_of_mean = found[0] * found[1] / np.sum(found[0] * found[1], axis=0)
+
+def _climb(samples: Samples, weights: Floats, means_h: Floats, is_tried: Flags) -> _Mixtures:
+    parameters = np.vstack([np.log(weights[1:] / weights[0]), np.log(means_h)]).T
+    top = maximise(_likelihood, samples.only(is_tried), parameters[is_tried])
+    parameters[is_tried] = top.parameters
+    weights, means_h = _unpack(parameters)
+
+    time_shares = weights * means_h / np.sum(weights * means_h, axis=0)
+    log_mean_gradient = np.vstack([(time_shares - weights)[1:], time_shares]).T
     log_error, is_converged = np.zeros(samples.size), np.zeros(samples.size, bool)
-    log_error[is_tried] = top.standard_error(np.vstack([(shares_of_mean - found[0])[1:], shares_of_mean]).T)
-    is_converged[is_tried] = top.is_converged
+    log_error[is_tried], is_converged[is_tried] = top.standard_error(log_mean_gradient[is_tried]), top.is_converged
 
     order = np.argsort(means_h, axis=0)
     weights, means_h = np.take_along_axis(weights, order, 0), np.take_along_axis(means_h, order, 0)
-    failures = samples.total(samples.ended * _memberships(samples, weights, means_h)[0])
-    is_empty = (failures < LEAST_FAILURES_IN_TERM).any(axis=0)
+    member, value = _memberships(samples, weights, means_h)
+    is_empty = (samples.total(samples.ended * member) < LEAST_FAILURES_IN_TERM).any(axis=0)
     is_merged = (means_h[1:] < LEAST_RATIO_OF_MEANS * means_h[:-1]).any(axis=0)
-    return _Mixtures(weights, means_h, log_error, ~is_tried | is_empty | is_merged, is_converged)
+    is_degenerate = ~is_tried | is_empty | is_merged
+    return _Mixtures(weights, means_h, samples.total(samples.count * value), log_error, is_degenerate, is_converged)
+
+
+def _equal_parts(samples: Samples, terms: int) -> tuple[Floats, Floats]:
+    """Terms with the mean lengths of the sample's halves, or thirds."""
+    count = samples.spread(samples.total(samples.count))
+    above, edges = samples.running_total(samples.count) / count, np.linspace(0, 1, terms + 1)[:, None]
+    shares = np.clip(above, edges[:-1], edges[1:]) - np.clip(above - samples.count / count, edges[:-1], edges[1:])
+    return np.full((terms, samples.size), 1 / terms), terms * samples.total(shares * samples.hours)
 
 
 def _most_promising_term(samples: Samples, weights: Floats, means_h: Floats) -> tuple[Floats, Floats, Floats]:
@@ -137,10 +152,6 @@ def _memberships(samples: Samples, weights: Floats, means_h: Floats) -> tuple[Fl
     parts = np.exp(logs - largest)
     whole = parts.sum(axis=0)
     return parts / whole, largest + np.log(whole)
-
-
-def _log_likelihood(samples: Samples, weights: Floats, means_h: Floats) -> Floats:
-    return samples.total(samples.count * _memberships(samples, weights, means_h)[1])
 
 
 def _likelihood(samples: Samples, parameters: Floats) -> tuple[Floats, Floats, Floats]:

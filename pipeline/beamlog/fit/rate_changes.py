@@ -31,7 +31,8 @@ def compare_years(db: Connection, trends: pd.DataFrame, confidence: float) -> pd
     )
 
     def ratio(share_of_failures: pd.Series) -> pd.Series:
-        return (share_of_failures / (1 - share_of_failures) * earlier_h / uptime_h).where(before > 0)
+        odds = share_of_failures / (1 - share_of_failures)
+        return (odds * earlier_h / uptime_h).where((before > 0) & (share_of_failures < 1))
 
     return rows[[*KEYS, "failures", "earlier_failures"]].assign(
         failure_rate_per_h=rows["failures"] / uptime_h,

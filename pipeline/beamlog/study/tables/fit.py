@@ -147,7 +147,7 @@ RATE_CHANGES = Table(
         _figure("earlier_rate_per_h", "Failures per hour of uptime in those years"),
         _figure("rate_ratio", "The year's rate over the earlier one; null without earlier failures"),
         _figure("rate_ratio_low", "Its lower bound at `metrics.confidence`"),
-        _figure("rate_ratio_high", "Its upper bound"),
+        _figure("rate_ratio_high", "Its upper bound; null where the earlier failures set none"),
         _figure("adjusted_p", "p-value of equal rates, allowing for bursts and the number of groups tested"),
         Column("verdict", TEXT, "The year's rate beside the earlier one", choices=CHANGE_VERDICTS),
     ),
