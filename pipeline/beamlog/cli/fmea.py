@@ -12,7 +12,7 @@ import typer
 from beamlog.cli.design_options import PdfOption, amount, positive
 from beamlog.cli.options import HERE, Format, FormatOption, StudyOption
 from beamlog.cli.output import print_json, print_records, print_rows, printable, readable
-from beamlog.errors import UserError
+from beamlog.errors import UserError, kept_warnings
 
 if TYPE_CHECKING:
     from beamlog.fmea.costs import LifeCost
@@ -52,13 +52,14 @@ def fmea(
     from beamlog.fmea.costs import Rates, life_cost
     from beamlog.fmea.sheet import read_sheet
 
-    rates = Rates(detect_rate, fix_rate, delay_rate, tuple(dict.fromkeys(downtime_rate)))
-    result = life_cost(read_sheet(sheet, life_years, worksheet), rates, runs, seed)
+    with kept_warnings() as doubts:
+        rates = Rates(detect_rate, fix_rate, delay_rate, tuple(dict.fromkeys(downtime_rate)))
+        result = life_cost(read_sheet(sheet, life_years, worksheet), rates, runs, seed)
     if pdf:
         from beamlog.report.design.fmea_report import life_cost_document
         from beamlog.report.design.writing import write
 
-        write(life_cost_document(result), pdf)
+        write(life_cost_document(result), pdf, doubts)
     if form is Format.JSON:
         print_json(asdict(result))
     elif form is Format.CSV:

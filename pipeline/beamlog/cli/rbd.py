@@ -11,6 +11,7 @@ import typer
 from beamlog.cli.design_options import PdfOption
 from beamlog.cli.options import HERE, Format, FormatOption, StudyOption
 from beamlog.cli.output import print_json, print_records, print_rows, printable, readable
+from beamlog.errors import kept_warnings
 
 if TYPE_CHECKING:
     from beamlog.rbd.results import Evaluation
@@ -62,13 +63,14 @@ def rbd(
     from beamlog.rbd.evaluation import evaluate
     from beamlog.stages.design import open_model
 
-    opened = open_model(model, study)
-    result = evaluate(opened.model, opened.logged, opened.confidence)
+    with kept_warnings() as doubts:
+        opened = open_model(model, study)
+        result = evaluate(opened.model, opened.logged, opened.confidence)
     if pdf:
         from beamlog.report.design.diagram_report import evaluation_document
         from beamlog.report.design.writing import write
 
-        write(evaluation_document(opened.model, result), pdf, opened.is_synthetic)
+        write(evaluation_document(opened.model, result), pdf, [*doubts, *result.notes], opened.is_synthetic)
     if table or form is Format.CSV:
         print_records(_records(result, table or Table.SUMMARY), form)
     elif form is Format.JSON:

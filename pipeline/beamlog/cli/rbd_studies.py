@@ -12,7 +12,7 @@ from beamlog.cli.design_options import PdfOption, named_number
 from beamlog.cli.options import HERE, Format, FormatOption, StudyOption
 from beamlog.cli.output import print_json, print_records, print_rows, printable, readable
 from beamlog.cli.rbd import ModelArgument
-from beamlog.errors import UserError
+from beamlog.errors import UserError, kept_warnings
 
 if TYPE_CHECKING:
     from beamlog.rbd.redundancy import Candidate, Optimum
@@ -63,17 +63,18 @@ def compare(
     from beamlog.rbd import comparison
     from beamlog.stages.design import open_model
 
-    others = _rest(rest)
-    opened = [open_model(path, study) for path in [*models, others] if isinstance(path, Path)]
-    designs = [each.model for each in opened[: len(models)]]
-    result = comparison.compare(
-        designs, opened[-1].model if isinstance(others, Path) else others, downtime_rate
-    )
+    with kept_warnings() as doubts:
+        others = _rest(rest)
+        opened = [open_model(path, study) for path in [*models, others] if isinstance(path, Path)]
+        designs = [each.model for each in opened[: len(models)]]
+        result = comparison.compare(
+            designs, opened[-1].model if isinstance(others, Path) else others, downtime_rate
+        )
     if pdf:
         from beamlog.report.design.study_reports import comparison_document
         from beamlog.report.design.writing import write
 
-        write(comparison_document(result), pdf, any(each.is_synthetic for each in opened))
+        write(comparison_document(result), pdf, doubts, any(each.is_synthetic for each in opened))
     if form is not Format.TABLE:
         _print(result, result.designs, form, "")
         return
@@ -106,14 +107,15 @@ def allocate(
     from beamlog.rbd import budget
     from beamlog.stages.design import open_model
 
-    opened = open_model(model, study) if model else None
-    weights = dict(named_number("--weight", text) for text in weight or ())
-    result = budget.allocate(opened.model if opened else None, goal, weights, proportional)
+    with kept_warnings() as doubts:
+        opened = open_model(model, study) if model else None
+        weights = dict(named_number("--weight", text) for text in weight or ())
+        result = budget.allocate(opened.model if opened else None, goal, weights, proportional)
     if pdf:
         from beamlog.report.design.study_reports import allocation_document
         from beamlog.report.design.writing import write
 
-        write(allocation_document(result), pdf, bool(opened and opened.is_synthetic))
+        write(allocation_document(result), pdf, doubts, bool(opened and opened.is_synthetic))
     now = "" if result.availability is None else f", now {readable(result.availability)}"
     title = f"{result.name}: goal {readable(goal)}{now} (operating year {readable(result.year_h)} h)"
     _print(result, result.systems, form, title)
@@ -131,13 +133,14 @@ def require(
     from beamlog.rbd import budget
     from beamlog.stages.design import open_model
 
-    opened = open_model(model, study)
-    result = budget.require(opened.model, goal, part or ())
+    with kept_warnings() as doubts:
+        opened = open_model(model, study)
+        result = budget.require(opened.model, goal, part or ())
     if pdf:
         from beamlog.report.design.study_reports import requirements_document
         from beamlog.report.design.writing import write
 
-        write(requirements_document(result), pdf, opened.is_synthetic)
+        write(requirements_document(result), pdf, doubts, opened.is_synthetic)
     title = f"{result.name}: goal {readable(goal)}, now {readable(result.availability)}. One part at a time"
     _print(result, result.parts, form, title)
 
@@ -169,13 +172,14 @@ def optimize(
     from beamlog.rbd import redundancy
     from beamlog.stages.design import open_model
 
-    opened = open_model(model, study)
-    result = redundancy.optimize(opened.model, goal, dict(map(_varied, vary or ())), max_spares)
+    with kept_warnings() as doubts:
+        opened = open_model(model, study)
+        result = redundancy.optimize(opened.model, goal, dict(map(_varied, vary or ())), max_spares)
     if pdf:
         from beamlog.report.design.study_reports import optimum_document
         from beamlog.report.design.writing import write
 
-        write(optimum_document(result), pdf, opened.is_synthetic)
+        write(optimum_document(result), pdf, doubts, opened.is_synthetic)
     if form is Format.JSON:
         print_json(asdict(result))
     elif form is Format.CSV:

@@ -36,15 +36,18 @@ def minimal_cut_sets(structure: Structure, top: Node) -> Found:
     found = Found({}, 0)
     for max_order in (math.inf, 1, 2, 3, 4, 6):
         try:
-            cuts = _Search(structure, max_order).cuts(top)
+            found = Found(cut_sets_up_to(structure, top, max_order), max_order)
         except (_TooMany, RecursionError):
             if max_order < math.inf:
                 break
             continue
-        found = Found({pattern: count for (pattern, _), count in cuts.items() if pattern}, max_order)
         if max_order == math.inf:
             break
     return found
+
+
+def cut_sets_up_to(structure: Structure, top: Node, max_order: float) -> dict[Pattern, int]:
+    return {pattern: count for (pattern, _), count in _Search(structure, max_order).cuts(top).items()}
 
 
 def order(pattern: Pattern) -> int:
@@ -84,9 +87,14 @@ class _Search:
     def _tangled(self, node: Node) -> Cuts:
         """Try each set of shared nodes that may be in a cut, and keep the cuts that need all of that set."""
         cuts: Cuts = Counter()
-        for failed in self._candidates(node):
-            given = self._cuts_given(node, failed).items()
-            found = {(pattern, 0): count for (pattern, needed), count in given if needed == failed}
+        sufficient: list[int] = []
+        for failed in sorted(self._candidates(node)):  # a set comes after its subsets
+            self._spend(len(sufficient) // 100)
+            if any(bits & failed == bits for bits in sufficient):
+                continue
+            given = self._cuts_given(node, failed)
+            sufficient += [failed] * (_already_down(given) is not None)
+            found = {(pattern, 0): count for (pattern, needed), count in given.items() if needed == failed}
             for bit in _bits(failed) if found else ():
                 found = self._product(found, self.cuts(self._structure.bodies[bit.bit_length() - 1]))
             cuts.update(found)

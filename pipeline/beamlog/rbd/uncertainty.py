@@ -73,5 +73,7 @@ def _with_extra(part: LoggedPart, extra: Values, repair: Values = 1.0) -> Change
 
 def _drawn(part: LoggedPart, rate_shares: Values, repair_shares: Values, extra: int) -> Change:
     shape = shape_of_mean(part.failures, part.mttr_h, part.repair_sd_h)
-    repair = _with_extra(part, extra, gammaincinv(shape, repair_shares) / shape).repair
+    relative_mean = gammaincinv(shape, repair_shares) / shape
+    # The inverse has the long upper tail of the exact interval on an exponential mean.
+    repair = _with_extra(part, extra, 1 / relative_mean).repair if extra else relative_mean
     return Change(gammaincinv(part.failures + extra, rate_shares) / part.failures, repair)

@@ -8,6 +8,7 @@ from beamlog.errors import UserError, suggest, warn
 from beamlog.model import Model, Part
 
 if TYPE_CHECKING:
+    from beamlog.metrics.labels import LabelKeys
     from beamlog.rbd.results import LoggedPart
     from beamlog.study.database import Connection
 
@@ -29,24 +30,29 @@ def resolve_model(model: Model, study_dir: str | os.PathLike[str]) -> Model:
 
 
 def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
-    """The study is opened only if a part that the top contains asks for it."""
+    """The study, and the libraries that read it, are opened only if a part asks for them."""
     names = [name for name in model.bottom_up() if name in model.parts and model.parts[name].from_log]
     if not names:
         return Resolved(model, {})
+    from beamlog.stages.labels import label_keys
     from beamlog.stages.reading import open_current
+    from beamlog.study.database import records
     from beamlog.study.folder import open_folder
 
     try:
         folder = open_folder(study_dir)
         with open_current(folder, through="metrics") as db:
             groups = {row["name"]: row for row in reversed(read_groups(db))}
-            pooled = _rows(db, "SELECT concat(system, '/', component) AS name, * FROM fleet WHERE is_pooled")
+            pooled = records(
+                db, "SELECT concat(system, '/', component) AS name, * FROM fleet WHERE is_pooled"
+            )
     except UserError as error:
         raise UserError(
             f"{model.source}: parts.{names[0]}.from_log needs a study's tables. {error}"
         ) from None
     fleets = {row["name"]: row for row in pooled}
-    logged = {name: _look_up(model, name, groups, fleets) for name in names}
+    keys = label_keys(folder)
+    logged = {name: _look_up(model, name, groups, fleets, keys) for name in names}
     parts = {name: _with_laws(model.parts[name], figures) for name, figures in logged.items()}
     settings = folder.settings
     resolved = model.model_copy(update={"parts": {**model.parts, **parts}})
@@ -54,31 +60,34 @@ def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
 
 
 def read_groups(db: "Connection") -> list[Row]:
-    from beamlog.study.database import sql_file
+    from beamlog.study.database import records, sql_file
 
-    return _rows(db, sql_file("beamlog.stages", "design_groups"))
-
-
-def _rows(db: "Connection", query: str) -> list[Row]:
-    cursor = db.execute(query)
-    columns = [column[0] for column in cursor.description]
-    return [dict(zip(columns, row, strict=True)) for row in cursor.fetchall()]
+    return records(db, sql_file("beamlog.stages", "design_groups"))
 
 
-def _folded(path: str) -> str:
-    return "/".join("".join(label.split()).casefold() for label in path.strip("/ ").split("/"))
+def _group_name(asked: str, known: list[str], keys: "LabelKeys", place: str) -> str:
+    """The study's spelling of `System` or `System/component`. A label may hold a slash itself."""
+
+    def key(path: str) -> tuple[str, str]:
+        system, _, component = path.strip("/ ").partition("/")
+        return keys.system(system), keys.component(component) if component else ""
+
+    if found := [name for name in known if name == asked] or [
+        name for name in known if key(name) == key(asked)
+    ]:
+        return found[0]
+    components = [name for name in known if key(name)[1] == keys.component(asked)]
+    cure = f"Did you mean '{components[0]}'?" if components else suggest(asked, known)
+    raise UserError(f"{place}: the study has no system or component '{asked}'. {cure}")
 
 
-def _look_up(model: Model, name: str, groups: dict[str, Row], fleets: dict[str, Row]) -> "LoggedPart":
+def _look_up(
+    model: Model, name: str, groups: dict[str, Row], fleets: dict[str, Row], keys: "LabelKeys"
+) -> "LoggedPart":
     from beamlog.rbd.results import LoggedPart
 
-    part, place = model.parts[name], f"{model.source}: parts.{name}.from_log"
-    asked, known = part.from_log or "", [*groups, *fleets]
-    found = asked if asked in known else next((k for k in known if _folded(k) == _folded(asked)), None)
-    if found is None:
-        with_system = [k for k in known if _folded(k).endswith(f"/{_folded(asked)}")]
-        cure = f"Did you mean '{with_system[0]}'?" if with_system else suggest(asked, known)
-        raise UserError(f"{place}: the study has no system or component '{asked}'. {cure}")
+    part, place = model.parts[name], model.place(("parts", name, "from_log"))
+    found = _group_name(part.from_log or "", [*groups, *fleets], keys, place)
     group, fleet = groups.get(found, {}), fleets.get(found)
     if fleet:
         failures, exposure_h, mttr_h = fleet["faults"], fleet["unit_hours"], fleet["mttr_h"]

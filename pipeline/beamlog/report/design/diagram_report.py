@@ -6,7 +6,16 @@ from beamlog.model import Model
 from beamlog.rbd.results import Evaluation
 from beamlog.report import charts, numbers, palette
 from beamlog.report.design import drawing, layout
-from beamlog.report.design.writing import MONEY, MOST_BARS, bars_height_mm, legend_above, money, name_the_rows
+from beamlog.report.design.writing import (
+    CHANCE,
+    MONEY,
+    MOST_BARS,
+    bars_height_mm,
+    chance,
+    legend_above,
+    money,
+    name_the_rows,
+)
 from beamlog.report.document import (
     Block,
     Column,
@@ -15,7 +24,6 @@ from beamlog.report.document import (
     Heading,
     KeyFigure,
     KeyFigures,
-    Notice,
     Paragraph,
     Table,
 )
@@ -34,7 +42,7 @@ _METHOD = (
 _OWN_FIGURES = (
     Column("Copies", COUNT),
     Column("Availability", AVAILABILITY),
-    Column("Reliability", AVAILABILITY),
+    Column("Reliability", CHANCE),
     Column("MTBF (h)", NUMBER),
     Column("MTTR (h)", NUMBER),
 )
@@ -44,7 +52,6 @@ def evaluation_document(model: Model, result: Evaluation) -> Document:
     mission = f"Mission of {numbers.mean_hours(result.mission_h)}. " if result.mission_h else ""
     blocks = [
         _key_figures(result),
-        *_cautions(result),
         *([Paragraph(model.description)] if model.description else []),
         Paragraph(_METHOD),
         *_diagram(model, result),
@@ -71,20 +78,11 @@ def _key_figures(result: Evaluation) -> KeyFigures:
             figure("Availability", "availability", numbers.availability, over_mission),
             figure("Downtime per year", "downtime_h_per_year", numbers.mean_hours),
             figure("Failures per year", "failures_per_year", numbers.number),
-            figure("Reliability", "reliability", numbers.availability, "over the mission, without repair"),
+            figure("Reliability", "reliability", chance, "over the mission, without repair"),
             KeyFigure("MTBF", numbers.mean_hours(result.mtbf_h), f"MTTR {numbers.mean_hours(result.mttr_h)}"),
             KeyFigure("Cost", money(result.cost)),
         ]
     )
-
-
-def _cautions(result: Evaluation) -> Iterator[Block]:
-    notes = [Paragraph(note.replace("`", "")) for note in result.notes]
-    if wholes := [name for name, part in result.from_log.items() if not part.is_per_unit]:
-        text = f"Each copy of {numbers.listed(wholes)} has the rate of a whole logged group, not of one unit."
-        notes.append(Paragraph(text))
-    if notes:
-        yield Notice(notes)
 
 
 def _diagram(model: Model, result: Evaluation) -> Iterator[Block]:

@@ -8,7 +8,15 @@ import numpy as np
 
 from beamlog.fmea.costs import LifeCost, ScenarioCost
 from beamlog.report import charts, numbers, palette
-from beamlog.report.design.writing import MONEY, MOST_BARS, bars_height_mm, legend_above, money, name_the_rows
+from beamlog.report.design.writing import (
+    MONEY,
+    MOST_BARS,
+    bars_height_mm,
+    cost_axis,
+    legend_above,
+    money,
+    name_the_rows,
+)
 from beamlog.report.document import (
     Block,
     Column,
@@ -73,7 +81,8 @@ def _ranking(scenarios: Sequence[ScenarioCost], is_uncertain: bool) -> Figure:
             low, median, high = np.array([(s.p5, s.median, s.p95) for s in scenarios]).T
             axes.hlines(rows, low, high, color=palette.INK, linewidth=0.7)
             axes.plot(median, rows, "o", markersize=2.5, color=palette.INK, label="Median, and 90 % of runs")
-        name_the_rows(axes, [scenario.scenario for scenario in scenarios], "Cost over the life")
+        name_the_rows(axes, [scenario.scenario for scenario in scenarios], "")
+        cost_axis(axes, "Cost over the life")
         legend_above(axes)
         return chart.figure("The dearest scenarios by mean cost. Bars are at the most likely inputs.")
 
@@ -101,9 +110,8 @@ def _histogram(result: LifeCost) -> Figure:
         for percentile, label in ((result.p5, "5th and 95th percentile"), (result.p95, None)):
             axes.axvline(percentile, color=palette.ACCENT, linestyle=":", label=label)
         axes.axvline(result.total, color=palette.ALERT, label="At the most likely inputs")
-        axes.set(xlabel="Cost of all scenarios over the life", ylabel="Runs")
-        axes.locator_params(axis="x", nbins=6)
-        charts.number_axis(axes.xaxis)
+        axes.set_ylabel("Runs")
+        cost_axis(axes, "Cost of all scenarios over the life")
         legend_above(axes)
         return chart.figure(
             f"{result.runs:,} runs with seed {result.seed}. Each draws every input once, independently."

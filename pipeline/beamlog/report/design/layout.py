@@ -178,7 +178,7 @@ def _stacked(branches: Sequence[Piece], vote: str, detail: str) -> Piece:
 
 
 def _framed(look: Look, inside: Piece, title: str, detail: str) -> Piece:
-    width = max(inside.width, _LETTER * 0.9 * (len(title) + len(detail)) + 5)
+    width = max(inside.width, _LETTER * (1.05 * len(title) + 0.9 * len(detail)) + 5)
     side, height, port = (width - inside.width) / 2, inside.height + _TITLE + _GAP, inside.port + _TITLE
     frame = Mark(look, 0, 0, width, height, title, detail)
     marks = (frame, _wire(0, port, side), _wire(width - side, port, side), *inside.moved(side, _TITLE))

@@ -4,7 +4,17 @@ from beamlog.rbd.budget import Allocation, Requirements
 from beamlog.rbd.comparison import Comparison
 from beamlog.rbd.redundancy import Candidate, Optimum
 from beamlog.report import charts, numbers, palette
-from beamlog.report.design.writing import MONEY, MOST_BARS, bars_height_mm, legend_above, money, name_the_rows
+from beamlog.report.design.writing import (
+    CHANCE,
+    MONEY,
+    MOST_BARS,
+    bars_height_mm,
+    cost_axis,
+    legend_above,
+    money,
+    name_the_rows,
+    without_empty_columns,
+)
 from beamlog.report.document import (
     Block,
     Column,
@@ -12,7 +22,6 @@ from beamlog.report.document import (
     Figure,
     KeyFigure,
     KeyFigures,
-    Notice,
     Paragraph,
     Table,
 )
@@ -37,7 +46,7 @@ def comparison_document(result: Comparison) -> Document:
     rate = "" if result.downtime_rate is None else f" A lost hour costs {money(result.downtime_rate)}."
     figures = Table(
         [
-            *(Column("Design"), Column("Availability", AVAILABILITY), Column("Reliability", AVAILABILITY)),
+            *(Column("Design"), Column("Availability", AVAILABILITY), Column("Reliability", CHANCE)),
             *(Column("Whole machine", AVAILABILITY), Column("Cost", MONEY)),
         ],
         [[d.design, d.availability, d.reliability, d.machine_availability, d.cost] for d in result.designs],
@@ -65,7 +74,7 @@ def comparison_document(result: Comparison) -> Document:
         f"A point is one per cent of scheduled time. Hours are the whole machine's.{rate} "
         "The payback has no interest and no running costs in it.",
     )
-    blocks: list[Block] = [figures, gains, _lost_hours(result)]
+    blocks: list[Block] = [without_empty_columns(figures), without_empty_columns(gains), _lost_hours(result)]
     return Document("Comparison of designs", blocks, owner=base.design, subtitle=_year(result.year_h))
 
 
@@ -107,7 +116,11 @@ def allocation_document(result: Allocation) -> Document:
         "The budgets, which multiply to the goal.",
         "Mean times are those of one copy. Either the needed MTBF or the needed MTTR meets the budget.",
     )
-    blocks: list[Block] = [_goal_and_present(result.goal, result.availability), _budgets(result), table]
+    blocks: list[Block] = [
+        _goal_and_present(result.goal, result.availability),
+        _budgets(result),
+        without_empty_columns(table),
+    ]
     return Document("Availability budget", blocks, owner=result.name, subtitle=_year(result.year_h))
 
 
@@ -201,8 +214,11 @@ def optimum_document(result: Optimum) -> Document:
             figures.insert(1, key_figure(f"Cheapest for {goal}", result.best))
             verdict = [Paragraph(f"{result.best.written}.", lead=f"Spares for {goal}:")]
         else:
-            verdict = [Notice([Paragraph(f"No design within the limits reaches the goal of {goal}.")])]
+            verdict = [Paragraph(f"No design within the limits reaches the goal of {goal}.")]
     shown = result.outline()
+    some = (
+        f": {len(shown)} of its {len(result.frontier):,} designs" if len(shown) < len(result.frontier) else ""
+    )
     tried = ", ".join(f"{name} up to +{most}" for name, most in result.max_spares.items())
     table = Table(
         [
@@ -212,7 +228,7 @@ def optimum_document(result: Optimum) -> Document:
             Column("Spares"),
         ],
         [[design.cost, design.availability, design.downtime_h_per_year, design.written] for design in shown],
-        f"The frontier: {len(shown):,} of its {numbers.counted(len(result.frontier), 'design')}.",
+        f"The frontier{some}.",
         f"A spare is a copy beyond those that are needed. Tried: {tried}.",
         bold_rows=[row for row, design in enumerate(shown) if design is result.best],
     )
@@ -242,9 +258,8 @@ def _frontier(result: Optimum) -> Figure:
             axes.set_yscale("log")
         else:
             axes.set_ylim(bottom=0)
-        axes.set(xlabel="Cost", ylabel="Hours lost per year")
-        axes.locator_params(axis="x", nbins=6)
+        axes.set_ylabel("Hours lost per year")
         axes.grid(axis="y")
-        charts.number_axis(axes.xaxis)
+        cost_axis(axes, "Cost")
         legend_above(axes)
         return chart.figure("The least downtime that each cost can buy.")
