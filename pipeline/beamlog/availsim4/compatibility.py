@@ -32,8 +32,8 @@ def warn_of_corrections(system: System) -> None:
         if isinstance(mode.failure, OnDemand):
             rows[name].doubt(
                 "FAILURE_LAW",
-                "the demand is tried once at each entry into its phases. AvailSim4 tries it again after every "
-                "event in the system, and so finds more failures.",
+                "the demand is tried once at each entry into its phases. AvailSim4 tries it again after "
+                "every event in the system, and so finds more failures.",
             )
         for column, law in (("FAILURE_PARAMETERS", mode.failure), ("REPAIR_PARAMETERS", mode.repair)):
             if isinstance(law, Normal) and law.negative_share() > NOTABLE_NEGATIVE_SHARE:

@@ -9,7 +9,7 @@ from beamlog.errors import UserError
 from beamlog.model.workbook.book import SYSTEM_SHEETS
 from beamlog.model.workbook.cells import NONE, Row, clean
 from beamlog.model.workbook.laws import family_of
-from beamlog.model.workbook.modes import failure_type
+from beamlog.model.workbook.modes import HOLD_KEYWORDS, failure_type
 from beamlog.model.workbook.system import System
 
 MRU_COLUMNS = (
@@ -84,8 +84,13 @@ def _spelled_out(sheet: str, row: Row, column: str, phases: list[str]) -> Any:
         return str(row.words(column) or NONE)
     if column in PHASE_LISTS and sheet == "FAILURE_MODES":
         listed = row.words(column)
-        return str(phases if not listed or (listed[0] == "NEVER_HELD" and "HELD" in column) else listed)
+        return str(phases if not listed or (listed[0] == "NEVER_HELD" and "HELD" in column) else _sorted(listed))
     return clean(row.text(column)) if row.optional_word(column) else DEFAULT_WORDS.get(column, NONE)
+
+
+def _sorted(phases: list[str]) -> list[str]:
+    """A keyword counts only as the first item, so a list with one keeps its order."""
+    return phases if HOLD_KEYWORDS.keys() & phases else sorted(phases)
 
 
 def _simulation_sheet(settings: Settings) -> Sheet:

@@ -136,8 +136,8 @@ def _method(request: Request, settings: Settings, systems: list[System]) -> str:
     top = systems[0].model.top
     if clean(settings.splitting_root or top) != top:
         warn(
-            f"{request.simulation}, SYSTEM_ROOT_COMPONENT: splitting steers towards failures of {top}. To aim "
-            f"it at {settings.splitting_root}, make that the first row of ARCHITECTURE."
+            f"{request.simulation}, SYSTEM_ROOT_COMPONENT: splitting steers towards failures of {top}. "
+            f"To aim it at {settings.splitting_root}, make that the first row of ARCHITECTURE."
         )
     return "rare"
 

@@ -75,7 +75,7 @@ def _fold(job: Job, trace: Trace, descriptions: np.ndarray, expected_rows: int) 
 
 
 def _efforts(job: Job, trace: Trace) -> np.ndarray:
-    """AvailSim4 makes a record for the phase and for every component at the start and at each phase change."""
+    """AvailSim4 makes a record for the phase and every component at the start and at each phase change."""
     nodes, components = trace.records["node"], len(job.plan.nodes) + 1
     made = np.where(nodes == codes.PHASE_NODE, components, nodes >= 0)
     records = components + np.diff(np.concatenate([[0], np.cumsum(made)])[trace.offsets])

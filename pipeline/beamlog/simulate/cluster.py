@@ -90,10 +90,19 @@ def connect(address: str) -> Iterator[Callable[[Job, Iterator[range]], Generator
 
 
 def map_chunks(pool: Pool, job: Job, chunks: Iterator[range]) -> Generator[Tally, None, None]:
-    groups = iter(lambda: list(itertools.islice(chunks, CHUNKS_PER_TASK)), [])
-    with closing(pool.run(partial(_run_chunks, job, group) for group in groups)) as results:
+    with closing(pool.run(partial(run_chunks, job, task) for task in tasks_of(job, chunks))) as results:
         for tallies in results:
             yield from tallies
+
+
+def tasks_of(job: Job, chunks: Iterator[range]) -> Iterator[list[range]]:
+    """A whole scrambling, or a chunk that calls Python, takes long enough by itself."""
+    size = 1 if job.logic or job.method == "qmc" else CHUNKS_PER_TASK
+    return iter(lambda: list(itertools.islice(chunks, size)), [])
+
+
+def run_chunks(job: Job, chunks: list[range]) -> list[Tally]:
+    return [run_chunk(job, chunk) for chunk in chunks]
 
 
 def client_pool(client: Any, check_jobs: Callable[[], None]) -> Pool:
@@ -142,7 +151,3 @@ def _run_on_worker(version: str, task: Callable[[], Any]) -> Any:
             f"A worker has beamlog {__version__}, not {version}. Install the same on all machines."
         )
     return task()
-
-
-def _run_chunks(job: Job, chunks: list[range]) -> list[Tally]:
-    return [run_chunk(job, chunk) for chunk in chunks]

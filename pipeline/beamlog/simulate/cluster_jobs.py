@@ -172,8 +172,8 @@ def _check_jobs(system: str, cluster: Any, folder: Path) -> None:
     ours = {str(job.job_id).partition(".")[0] for job in list(cluster.workers.values())}
     if ours.isdisjoint(listing.stdout.split()):
         raise UserError(
-            f"All jobs have ended before the work was done. Their logs are in {folder}. A job on another machine "
-            "needs --listen, and the same Python environment. Repeat the command to go on."
+            f"All jobs have ended before the work was done. Their logs are in {folder}. A job on another "
+            "machine needs --listen, and the same Python environment. Repeat the command to go on."
         )
 
 

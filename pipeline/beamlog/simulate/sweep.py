@@ -16,7 +16,7 @@ from beamlog.simulate.job import prepare
 from beamlog.simulate.results import summarise
 from beamlog.simulate.sweep_progress import Progress, fingerprint
 from beamlog.simulate.sweep_variants import Variant, naming_the_variant
-from beamlog.simulate.sweep_work import Portion, Work, run_works
+from beamlog.simulate.sweep_work import Done, Work, run_works
 
 Outcome = dict[str, Any]  # of one variant, in values that JSON can hold
 Report = Callable[[str], None]
@@ -88,11 +88,12 @@ def announce_resumption(variants: int, pending: int) -> None:
         warn(f"resuming: {variants - pending} of {variants} variants were finished by an earlier run.")
 
 
-def describe_progress(work: Work, done: Portion, variants: int) -> str:
-    return f"Variant {work.variant.number + 1} of {variants}: {done.tally.count:,} of {work.lifetimes:,} lifetimes"
+def describe_progress(work: Work, done: Done, variants: int) -> str:
+    lifetimes = f"{done.tally.count:,} of {work.lifetimes:,} lifetimes"
+    return f"Variant {work.variant.number + 1} of {variants}: {lifetimes}"
 
 
-def outcome_of(work: Work, done: Portion) -> Outcome:
+def outcome_of(work: Work, done: Done) -> Outcome:
     result = summarise(work.job, done.tally, simulating_s=0.0)
     phases = {}
     for phase in result.phases if len(result.phases) > 1 else ():
@@ -100,7 +101,7 @@ def outcome_of(work: Work, done: Portion) -> Outcome:
     return {
         "figures": {name: getattr(result, name) for name in FIGURES},
         "phases": phases,
-        "groups": done.groups.tolist(),
+        "groups": done.tally.groups[:, done.tally.groups[0] > 0].tolist(),
         "warnings": list(result.warnings),
     }
 
@@ -129,7 +130,7 @@ def _changes(outcome: Outcome, first: Outcome) -> Iterator[tuple[str, float]]:
     """From the first variant. The error is the spread of the difference between groups of lifetimes."""
     pair = (outcome["figures"], first["figures"])
     (sizes, downtime_h, failures), (_, first_downtime_h, first_failures) = (
-        np.array(each["groups"]).T for each in (outcome, first)
+        np.array(each["groups"]) for each in (outcome, first)
     )
     differences = {
         "availability": first_downtime_h / pair[1]["hours"] - downtime_h / pair[0]["hours"],

@@ -1,5 +1,6 @@
 """The PDF of one simulation: its figures, where the downtime comes from, and the model behind it."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -53,15 +54,14 @@ def _headline(result: Simulation, model: Model) -> Iterator[Block]:
     if model.description:
         yield Paragraph(model.description)
     yield Paragraph(
-        "Every lifetime starts with all parts new, and availability is the mean over it. A failure is a passage "
-        f"of {model.top} from up to down that lasts for some time, whatever its cause. {ERRORS}"
+        "Every lifetime starts with all parts new, and availability is the mean over it. A failure is a "
+        f"passage of {model.top} from up to down that lasts for some time, whatever its cause. {ERRORS}"
     )
 
 
 def _key_figures(result: Simulation) -> list[KeyFigure]:
-    def error(value: float | None, unit: str = "", scale: float = 1) -> str:
-        text = "unknown error" if value is None else f"± {numbers.number(value * scale, 2)}"
-        return f"{text}{unit}" if value is not None else text
+    def error(value: float, unit: str = "", scale: float = 1) -> str:
+        return "error unknown" if math.isnan(value) else f"± {numbers.number(value * scale, 2)}{unit}"
 
     return [
         KeyFigure(
@@ -134,9 +134,9 @@ def _spread(result: Simulation) -> Iterator[Block]:
         return
     yield Heading("Spread between lifetimes")
     yield Paragraph(
-        "One real lifetime will differ from the mean by chance, and more simulated lifetimes do not narrow this. "
-        f"The standard deviation is {numbers.number(100 * spread.availability_sd, 2)} points of availability "
-        f"and {numbers.number(spread.failures_sd, 2)} failures."
+        "One real lifetime will differ from the mean by chance, and more simulated lifetimes do not "
+        f"narrow this. The standard deviation is {numbers.number(100 * spread.availability_sd, 2)} points of "
+        f"availability and {numbers.number(spread.failures_sd, 2)} failures."
     )
     yield _histogram(spread, result.availability)
     columns = [
