@@ -63,7 +63,7 @@ def test_a_reject_keeps_its_cells_and_the_id_that_it_has_once_mended(ingest):
 
 def test_more_than_a_fifth_unreadable_stops_the_run_unless_allowed(ingest):
     text = lines(HEADER, "soon,,1,a,User", "later,,1,b,User", *good(7))
-    with pytest.raises(UserError, match=r"2 of 9 rows \(22%\) are unreadable.*rows 2, 3.*`max_unreadable`"):
+    with pytest.raises(UserError, match=r"2 of 9 rows \(22%\) are unreadable.*Rows 2, 3.*`max_unreadable`"):
         ingest(text)
     assert len(ingest(text, max_unreadable=0.25).entries) == 7
     assert len(ingest(text + good(8)[-1]).entries) == 8

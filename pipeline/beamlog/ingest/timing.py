@@ -28,9 +28,9 @@ _PLAUSIBLE_S = (-631_152_000, 4_102_444_800)  # 1950 up to 2100
 _LONGEST_S = 100 * _YEAR_S
 # What databases and formulas put where there is no end yet.
 _NO_END = (
-    r"^\D*$|^(0000-00-00|1899-12-3|1900-01-0|1970-01-01|9999-|12/31/9999|31.12.9999|0?[01]\D0?[01]\D1900|0$)"
+    r"^\PN*$|^(0000-00-00|1899-12-3|1900-01-0|1970-01-01|9999-|12/31/9999|31.12.9999|0?[01]\D0?[01]\D1900|0$)"
 )
-_NO_DURATION = r"^\W*(|n/?a|nan|nat|null|none|tb[acd]|unk\w*|open|on-?going|pending|active|in progress|value|ref|num)\W*$"
+_NO_DURATION = r"^[\pP\s]*(|n/?a|nan|nat|null|none|tb[acd]|unk\w*|open|on-?going|pending|in progress)[\pP\s]*$"
 _OPEN_TICKET = r"^(new|open|in progress|active|scheduled|pending|unsolved)"
 
 

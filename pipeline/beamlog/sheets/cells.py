@@ -45,6 +45,11 @@ def _may_be_padded(texts: pa.Array) -> bool:
     )
 
 
+def in_plain_forms(texts: pa.Array) -> pa.Array:
+    """With full-width digits and unusual spaces as their ASCII equivalents."""
+    return texts if pc.all(pc.string_is_ascii(texts)).as_py() else pc.utf8_normalize(texts, "NFKC")
+
+
 def mask(booleans: pa.Array | pa.ChunkedArray) -> np.ndarray:
     return np.asarray(booleans.to_numpy(zero_copy_only=False), dtype=bool)
 

@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from beamlog.sheets.cells import Cells, distinct, mask, matches
+from beamlog.sheets.cells import Cells, distinct, in_plain_forms, mask, matches
 from beamlog.sheets.grid import Grid
 
 DecimalMark = Literal[".", ","]
 
-_SPACE_IN_NUMBER = r"(\d)[ '’\x{a0}\x{202f}\x{2009}](\d{3})"
+_SPACE_IN_NUMBER = r"(\d)[ '’](\d{3})"
 _EITHER_WAY = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
 
 
@@ -28,7 +28,7 @@ class AmbiguousNumber(ValueError):
 def parse_numbers(cells: Cells, grid: Grid, decimal_mark: DecimalMark | None = None) -> np.ndarray:
     """Each cell's value, or NaN where it holds no number. The column as a whole decides what a mark means."""
     written, codes = distinct(cells)
-    texts = _plain(written)
+    texts = _bare(in_plain_forms(written))
     with_point, with_comma = _read(texts, ".", ","), _read(texts, ",", ".")
     is_ambiguous = matches(texts, _EITHER_WAY)
     if grid.is_typed and decimal_mark is None:
@@ -46,10 +46,10 @@ def parse_numbers(cells: Cells, grid: Grid, decimal_mark: DecimalMark | None = N
     return values[codes]
 
 
-def _plain(texts: pa.Array) -> pa.Array:
+def _bare(texts: pa.Array) -> pa.Array:
     """Without an apostrophe that forces text, a currency sign, or spaces between the thousands."""
     if matches(texts, r"[^0-9.,]").any():
-        texts = pc.replace_substring_regex(texts, r"^'|^[$€£¥][\s\x{a0}]*|[\s\x{a0}]*[$€£¥]$", "")
+        texts = pc.replace_substring_regex(texts, r"^'|^[$€£¥] *| *[$€£¥]$", "")
         texts = pc.replace_substring(texts, "−", "-")
         for _ in range(2):  # neighbouring matches overlap
             texts = pc.replace_substring_regex(texts, _SPACE_IN_NUMBER, r"\1\2")

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from beamlog.sheets.cells import Cells, distinct, is_blank, mask, matches
+from beamlog.sheets.cells import Cells, distinct, in_plain_forms, is_blank, mask, matches
 from beamlog.sheets.days import DATE_ORDERS, DateOrder, read_day
 from beamlog.sheets.grid import DateSystem
 from beamlog.sheets.zones import DAY_S, Instants, abbreviation_offsets_s, localize
@@ -75,7 +75,7 @@ class WrittenTimes:
 
 def read_times(cells: Cells, zone: str = "UTC", date_system: DateSystem = 1900) -> WrittenTimes:
     """`zone` only says what an abbreviation such as CST means."""
-    texts = cells.cast(pa.large_string()).combine_chunks()
+    texts = in_plain_forms(cells.cast(pa.large_string()).combine_chunks())
     numbers = np.full(len(texts), np.nan)
     was_blank = is_blank(cells)
     colons = pc.find_substring(texts, ":").to_numpy()
@@ -168,7 +168,7 @@ def _read_clocks(clocks: pa.Array, days: pa.Array, zone: str) -> tuple[np.ndarra
     if matches(clocks[:1000], r"[.,]\d\d").any():  # microseconds would make every clock different
         clocks = pc.replace_substring_regex(clocks, r"(:\d\d[.,]\d)\d+", r"\1")
     texts, codes = distinct(clocks)
-    parts = pc.extract_regex(pc.replace_substring_regex(texts, r"[\x{a0}\x{202f}\x{2009}]", " "), _CLOCK)
+    parts = pc.extract_regex(texts, _CLOCK)
 
     def text(name: str) -> pa.Array:
         return pc.utf8_upper(pc.fill_null(pc.struct_field(parts, name), ""))

@@ -77,11 +77,11 @@ def validate(data: Any, schema: type[Schema], path: Path) -> Schema:
         raise UserError("\n".join(messages)) from None
 
 
-def place(path: Path, key: Key) -> str:
+def place(path: Path, key: Key, shown_as: str | None = None) -> str:
     """For instance `params.yaml, line 4, logs[0].files`: how a message about a key starts."""
     dotted = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
     line = _line_of(path, key)
-    return ", ".join(filter(None, [str(path), line and f"line {line}", dotted]))
+    return ", ".join(filter(None, [shown_as or str(path), line and f"line {line}", dotted]))
 
 
 def read_text(path: Path) -> str:

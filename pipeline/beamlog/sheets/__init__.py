@@ -1,0 +1,1 @@
+"""Reading any table or settings file that a person saved."""
