@@ -22,7 +22,8 @@ def init(
     ] = None,
 ) -> None:
     """Make a study, with synthetic data or around your logs."""
-    from beamlog.stages.init import LOGS, init_demo, init_from
+    from beamlog.stages.init import init_demo, init_from
+    from beamlog.study.folder import LOGS
 
     if demo and (logs or timezone):
         raise UserError("--demo brings its own logs and zone. Leave out --demo, or --from and --timezone.")

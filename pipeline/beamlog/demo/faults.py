@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from random import Random
 from typing import TypeVar
 
@@ -11,6 +12,7 @@ from beamlog.demo.runs import Runs
 from beamlog.demo.truth import Part
 
 Item = TypeVar("Item")
+RUN_ENDS_S = list(accumulate(round(hours * 3600) for hours in truth.SCHEDULED_H.values()))
 
 
 class Dice:
@@ -50,11 +52,12 @@ def draw_faults(part: Part, runs: Runs, dice: Dice) -> Iterator[Fault]:
     # A unit-rate process, bent by the inverse of the expected count (t / T) ** shape.
     while (arrivals := arrivals + dice.exponential(1)) < expected:
         from_s = int(total_s * (arrivals / expected) ** (1 / part.wear_shape))
+        run_end_s = next(end_s for end_s in RUN_ENDS_S if end_s > from_s)
         repair_h = dice.exponential(dice.pick(part.repair_means_h, part.repair_weights))
         # Operators log whole minutes.
         start_s = runs.wall_s(from_s) // 60 * 60
         from_s -= runs.wall_s(from_s) - start_s
-        lost_s = min(max(1, round(repair_h * 60)) * 60, total_s - from_s)
+        lost_s = min(max(1, round(repair_h * 60)) * 60, run_end_s - from_s)
         end_s = runs.wall_s(from_s + lost_s, is_end=True) // 60 * 60
         yield Fault(part, start_s, end_s, lost_s, draw_comment(part, dice))
 

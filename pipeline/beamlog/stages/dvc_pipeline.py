@@ -9,7 +9,6 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-import beamlog
 from beamlog.errors import UserError, warn
 from beamlog.sheets import atomic, yamlfile
 from beamlog.stages.graph import STAGES, Stage
@@ -18,7 +17,7 @@ from beamlog.study.receipts import receipt_file
 
 DVC_FILE = "dvc.yaml"
 INSTALLED = f"{SCRATCH}/installed"
-PACKAGE = Path(beamlog.__file__).parent
+PACKAGE = Path(__file__).parents[1]
 HEADER = """\
 # `beamlog sync-dvc` rewrites the stages from `stamp` to `report`, and keeps any others.
 # Outputs persist, so that a stage that fails leaves the earlier ones whole.

@@ -16,7 +16,7 @@ from beamlog.errors import UserError
 from beamlog.sheets import atomic
 from beamlog.stages.dvc_pipeline import DVC_FILE, PACKAGE, write_pipeline
 from beamlog.stages.dvc_setup import set_up_dvc
-from beamlog.study.folder import PARAMS, open_folder
+from beamlog.study.folder import LOGS, PARAMS, RAW, open_folder
 from beamlog.study.settings import Facility
 
 if TYPE_CHECKING:
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 TEMPLATES = PACKAGE / "stages/templates"
 DEMO_FILES = PACKAGE / "demo/files"
-RAW = "data/raw"
-LOGS = f"{RAW}/logs"
 Content = str | Path  # text to write, or a file to copy
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from beamlog.stages.freshness import require_current
-from beamlog.study.database import Connection, attach, connect
-from beamlog.study.folder import StudyFolder, table_file
+from beamlog.study.database import Connection, attach, connect, is_readable
+from beamlog.study.folder import PROCESSED, StudyFolder, table_file
 from beamlog.study.tables import BY_STAGE
 
 
@@ -15,6 +15,13 @@ def attach_stages(db: Connection, folder: StudyFolder, stages: Iterable[str]) ->
     for name in stored:
         attach(db, name, paths[name])
     return stored
+
+
+def refuse_newer_tables(folder: StudyFolder) -> None:
+    """What a later beamlog wrote is neither read nor overwritten."""
+    with connect() as db:
+        for path in folder.path(PROCESSED).glob("*.parquet"):
+            is_readable(db, path)
 
 
 def open_current(folder: StudyFolder, through: str) -> Connection:

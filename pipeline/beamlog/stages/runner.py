@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from beamlog.errors import kept_warnings
+from beamlog.errors import kept_warnings, warn
 from beamlog.sheets import atomic
 from beamlog.stages.dvc_pipeline import doubt_pipeline
 from beamlog.stages.freshness import checksums, require_current, tables_written
 from beamlog.stages.graph import STAGES, Stage
 from beamlog.stages.job import Job
-from beamlog.stages.reading import attach_stages
+from beamlog.stages.reading import attach_stages, refuse_newer_tables
 from beamlog.study.database import connect, literal
 from beamlog.study.folder import SCRATCH, StudyFolder
 from beamlog.study.lock import locked
@@ -30,10 +30,14 @@ def run_stage(folder: StudyFolder, name: str, progress: Progress = _silent) -> s
     """Run one stage, and return its summary."""
     stage = STAGES[name]
     with locked(folder):
+        refuse_newer_tables(folder)
         require_current(folder, stage.after)
         # Taken first, so that a file edited during the run counts as changed afterwards.
         raw_files = checksums(folder, stage.raw_files(folder))
         doubt_pipeline(folder, stage)
+        if name == "ingest" and (unread := folder.unread_logs()):
+            names = ", ".join(map(folder.name_of, unread))
+            warn(f"{names}: not read, as no 'files' in params.yaml matches. Add what belongs to the log.")
         with _job(folder, stage, progress) as job, kept_warnings() as messages:
             summary = import_module(f"beamlog.stages.{name}").run(job)
             receipt = Receipt(
@@ -43,7 +47,6 @@ def run_stage(folder: StudyFolder, name: str, progress: Progress = _silent) -> s
                 tables_read=tables_written(folder, stage.after),
                 outputs={file: checksum(folder, draft) for file, draft in sorted(job.drafts.items())},
                 warnings=messages,
-                summary=summary,
             )
             job.db.close()
             for file, draft in job.drafts.items():

@@ -11,6 +11,8 @@ from beamlog.study.settings import Settings
 
 PARAMS = "params.yaml"
 PROCESSED = "data/processed"
+RAW = "data/raw"
+LOGS = f"{RAW}/logs"
 SCRATCH = ".beamlog"
 # Finder's metadata and the lock files of Excel and LibreOffice stand beside the real logs.
 LITTER_PREFIXES = (".", "~$")
@@ -34,8 +36,8 @@ class StudyFolder:
         return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
 
     def place(self, *key: str | int) -> str:
-        """How a message about a setting starts."""
-        return yamlfile.place(self.root / PARAMS, key)
+        """How a message about a setting starts. Warnings reach the report, so it names no folder."""
+        return yamlfile.place(self.root / PARAMS, key, shown_as=PARAMS)
 
     def log_files(self, index: int) -> list[Path]:
         """The files that one item of `logs` names, sorted."""
@@ -49,6 +51,11 @@ class StudyFolder:
                 )
             files.update(found)
         return sorted(files)
+
+    def unread_logs(self) -> list[Path]:
+        """Files in the usual folder of logs that no item of `logs` names."""
+        named = {path for index in range(len(self.settings.logs)) for path in self.log_files(index)}
+        return sorted(set(self._matches(f"{LOGS}/**")) - named)
 
     def optional_file(self, key: str) -> Path | None:
         """The file of a setting such as `schedule.file`. A default may be absent; a named file may not."""

@@ -25,7 +25,6 @@ class Receipt:
     tables_read: dict[str, str]
     outputs: dict[str, str]
     warnings: list[str]
-    summary: str
 
 
 def receipt_file(stage: str) -> str:

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, field_validator
 
 from beamlog.errors import suggest
 from beamlog.sheets.yamlfile import Section
-from beamlog.study.settings.logs import Log, Names, as_list
+from beamlog.study.settings.logs import Folded, Log, Names, as_list
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
@@ -35,13 +35,6 @@ def _years(value: Any) -> str | tuple[int, ...]:
     if not years or not all(re.fullmatch(r"\d{4}", year) for year in years):
         raise ValueError(f"'{value}' names no years. Write latest, all, or a list such as [2021, 2022].")
     return tuple(sorted({int(year) for year in years}))
-
-
-def _folded(value: Any) -> Any:
-    return value.strip().casefold() if isinstance(value, str) else value
-
-
-Folded = BeforeValidator(_folded)
 
 
 class Facility(Section):
@@ -80,7 +73,7 @@ class Classify(Section):
 class Schedule(Section):
     file: str | None = "data/raw/schedule.csv"
     sheet: str | None = None
-    date_order: Annotated[Literal["mdy", "dmy"] | None, Folded] = None
+    date_order: Annotated[Literal["mdy", "dmy", "ymd"] | None, Folded] = None
     operating_modes: Names | None = None
     year_start: str = "01-01"
     week_start: Annotated[Weekday, Folded] = "monday"

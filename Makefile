@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+PIP := "$(BIN)/python" -m pip --disable-pip-version-check install --quiet --constraint constraints.txt
+export PATH := $(BIN):$(PATH)
+
+.PHONY: demo test lint repro check-wheel demo-data constraints
+
+demo: .venv/.installed
+	"$(BIN)/beamlog" run
+
+test: .venv/.installed-dev
+	"$(BIN)/pytest" --numprocesses auto --dist worksteal --quiet
+
+lint: .venv/.installed-dev
+	"$(BIN)/ruff" check
+	"$(BIN)/ruff" format --check
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+
+repro: .venv/.installed-dev
+	"$(BIN)/dvc" repro
+
+check-wheel: .venv/.installed-dev
+	bash .ci/check-install wheel
+
+# Rewrite the study at the root after a change to the demo, the taxonomy or the stages.
+demo-data: .venv/.installed
+	rm -rf .beamlog/demo && "$(BIN)/beamlog" init .beamlog/demo --demo
+	mkdir -p data && cp -R .beamlog/demo/data/raw data/ && cp .beamlog/demo/params.yaml .beamlog/demo/dvc.yaml .
+	rm -rf .beamlog/demo && "$(BIN)/beamlog" sync-dvc && "$(BIN)/beamlog" run
+
+# Pin the newest versions that pyproject.toml allows.
+constraints:
+	$(PYTHON) -m venv --clear .venv
+	"$(BIN)/python" -m pip install --quiet --editable ".[dev]"
+	"$(BIN)/python" -m pip list --format freeze --exclude beamlog --exclude pip --exclude setuptools > constraints.txt
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(PIP) --editable .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(PIP) --editable ".[dev]"
+	touch $@ .venv/.installed

@@ -1,0 +1,110 @@
+import io
+import json
+
+import pytest
+
+import beamlog
+from beamlog.study import catalog
+from beamlog.study.tables import REGISTRY
+
+
+@pytest.fixture
+def ask(cli, demo_study):
+    return lambda *arguments: cli("query", *arguments, "--study", demo_study)
+
+
+def answer(outcome):
+    assert (outcome.exit_code, outcome.stderr) == (0, "")
+    return json.loads(outcome.stdout)
+
+
+def test_sql_comes_from_an_argument_a_file_or_standard_input(ask, tmp_path, monkeypatch):
+    sql = "SELECT count(*) AS years FROM years;"
+    (tmp_path / "q.sql").write_text(sql, encoding="utf-16")
+    monkeypatch.setattr("sys.stdin", io.StringIO(sql))
+    for source in ([sql], ["--file", tmp_path / "q.sql"], ["-"]):
+        assert answer(ask(*source, "--format", "json")) == [{"years": 15}]
+
+
+def test_times_are_in_the_facilitys_zone(ask):
+    sql = "SELECT min(start_utc) AS start, hour(min(start_utc)) AS hour FROM slices"
+    assert answer(ask(sql, "--format", "json")) == [{"start": "2008-01-14T08:00:00-05:00", "hour": 8}]
+
+
+@pytest.mark.parametrize("name", [query["name"] for query in catalog.named_queries()])
+def test_each_named_query_answers(ask, name):
+    assert answer(ask(name, "--format", "json"))
+
+
+def test_a_named_query_takes_a_year(ask):
+    systems = answer(ask("systems", "--year", 2010, "--format", "json"))
+    (year,) = (row for row in answer(ask("availability", "--format", "json")) if row["year"] == 2010)
+    assert sum(row["attributed_h"] for row in systems) == pytest.approx(year["downtime_h"])
+
+
+def test_the_listings_describe_what_is_stored(ask, demo_study):
+    study = beamlog.open_study(demo_study)
+    assert [row["table"] for row in answer(ask("--tables", "--format", "json"))] == list(REGISTRY)
+    listed = [row["column"] for row in answer(ask("--columns", "yearly", "--format", "json"))]
+    assert listed == list(study.table("yearly").columns)
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "COPY (SELECT 1) TO '{study}/data/processed/yearly.parquet'",
+        "EXPLAIN ANALYZE COPY (SELECT 1) TO '{study}/data/processed/yearly.parquet' (USE_TMP_FILE false)",
+        "SELECT 1; COPY yearly TO '{study}/params.yaml'; SELECT 1",
+        "ATTACH '{study}/new.db'; SELECT 1",
+        "SET enable_external_access = true; SELECT 1",
+        "DELETE FROM yearly",
+        "FROM read_text('{study}/params.yaml')",
+    ],
+)
+def test_a_query_cannot_change_the_study(cli, demo_copy, sql):
+    def state():
+        return {path: path.stat().st_mtime_ns for path in demo_copy.rglob("*") if path.is_file()}
+
+    before = state()
+    outcome = cli("query", sql.format(study=demo_copy), "--study", demo_copy)
+    assert (outcome.exit_code, state()) == (2, before)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cure"),
+    [
+        (["FROM yeerly"], "yearly"),
+        (["SELECT mtbf FROM yearly"], "mtbf_h"),
+        (["SELECT text::INT FROM faults"], "Could not convert"),
+        (["sistems"], "Did you mean 'systems'"),
+        (["systems", "--year", 1990], "2008 to 2022"),
+        (["FROM yearly", "--year", 2010], "takes no year"),
+    ],
+)
+def test_a_mistake_gets_its_cure(ask, arguments, cure):
+    outcome = ask(*arguments)
+    assert (outcome.exit_code, cure in outcome.stderr) == (2, True)
+
+
+def test_text_stays_text(ask):
+    sql = "SELECT '=1+1' AS a, -1 AS b, '[red]' || chr(27) || '[2J' AS b"
+    assert ask(sql, "--format", "csv").stdout.startswith("a,b,b_1\n'=1+1,-1,")
+    assert "[red]\ufffd[2J" in ask(sql).stdout
+
+
+def test_pivot_works(ask):
+    sql = "PIVOT (SELECT system, year, failures FROM yearly WHERE system = 'RF') ON year USING sum(failures)"
+    assert len(answer(ask(sql, "--format", "json"))[0]) == 16
+
+
+def test_the_python_api_gives_frames(demo_copy):
+    study = beamlog.open_study(demo_copy)
+    assert str(study.table("faults").start_utc.dt.tz) == "UTC"
+    assert str(study.query("FROM faults").start_utc.dt.tz) == "America/New_York"
+    params = demo_copy / "params.yaml"
+    params.write_text(params.read_text().replace("trip_min: 0", "trip_min: 15"))
+    with pytest.warns(beamlog.BeamlogWarning, match="out of date"):
+        assert study.table("overall").trips.sum() == 0
+    assert study.run("metrics").table("overall").trips.sum() > 0
+    with pytest.raises(beamlog.UserError, match="Did you mean 'yearly'"):
+        study.table("yearli")
