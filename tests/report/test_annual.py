@@ -30,7 +30,7 @@ def printed(row, *columns):
 
 def section(pdf, start, end):
     """The text between two headings, which the contents name first."""
-    body = " ".join(pages(pdf)[2:])
+    body = " ".join(pages(pdf)[2:]).replace("Availability report 2022", "")
     return body[body.index(start) : body.index(end, body.index(start))]
 
 
@@ -63,7 +63,7 @@ def test_the_sentences_follow_from_the_tables(pdf, demo_study):
     change = now["availability"] - before["availability"]
     assert_printed(f"Availability {'rose' if change > 0 else 'fell'} by", page, [100 * abs(change), 2021])
     weeks = rows(demo_study, "weekly", "level = 'machine' AND year = 2022")
-    assert_printed("met the goal in", page, [sum(week["availability"] >= 0.85 for week in weeks), len(weeks)])
+    assert_printed("goal was met in", page, [sum(week["availability"] >= 0.85 for week in weeks), len(weeks)])
     assert re.search("more frequent in [^.;]*CoolingWater / pump", page)
 
 
@@ -134,7 +134,7 @@ def test_the_method_names_the_inputs_and_the_version(pdf, demo_study):
     entries, rejects = len(rows(demo_study, "entries")), len(rows(demo_study, "rejects"))
     assert_printed("The logs hold", whole, [entries + rejects, entries, rejects])
     assert f"made by beamlog {__version__}" in whole
-    assert "metrics.mtbf uptime" in whole
+    assert "mtbf: uptime" in whole
 
 
 def test_it_has_bookmarks_vector_figures_and_the_synthetic_mark(pdf):

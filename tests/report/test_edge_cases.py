@@ -83,7 +83,7 @@ def test_hours_per_year_have_no_calendar(make_study, cli):
     pdf = report(cli, study)
     assert "hours per year, with no calendar" in pages(pdf)[0]
     assert_printed("AVAILABILITY", pages(pdf)[0], [100 * (1 - 9 / 1000)])
-    assert "met the goal in" not in text(pdf)
+    assert "goal was met in" not in text(pdf)
     assert "Uptimes need a calendar" in text(pdf)
     assert "the whole calendar week" in text(report(cli, study, "--week", "latest"))
     assert "only weeks with downtime" in cli("report", "--week", "2021-03-10", "--study", study).stderr

@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +13,7 @@ import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
+from matplotlib.transforms import offset_copy
 
 from beamlog.report import fonts, numbers, palette
 from beamlog.report.document import Figure
@@ -20,6 +21,7 @@ from beamlog.report.document import Figure
 WIDTH_MM = 174  # the text width of template.typ
 MM_PER_INCH = 25.4
 TEXT_PT = 7
+MM_PER_EM = TEXT_PT * MM_PER_INCH / 72
 
 STYLE: dict[str, Any] = {
     "svg.fonttype": "none",  # typst sets the text, so that it can be searched and copied
@@ -122,6 +124,16 @@ def percent_axis(axis: Axis) -> None:
 
 def number_axis(axis: Axis) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: tick(value)))
+
+
+def legend_above(axes: Any, keys: Sequence[Any] | None = None, **style: Any) -> None:
+    """In one line at the top right, level with a title."""
+    keys = keys or axes.get_legend_handles_labels()[0]
+    raised = offset_copy(axes.transAxes, axes.figure, y=4.5, units="points")
+    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "bbox_transform": raised}
+    axes.legend(
+        handles=keys, ncols=len(keys), borderpad=0, borderaxespad=0, handletextpad=0.5, **place, **style
+    )
 
 
 def _plain_log_labels(axis: Axis) -> None:

@@ -1,4 +1,4 @@
-"""The fonts: typst's own Libertinus, and matplotlib's DejaVu. None of the machine's is used."""
+"""The fonts: typst's own Libertinus, and matplotlib's DejaVu."""
 
 import unicodedata
 from functools import cache

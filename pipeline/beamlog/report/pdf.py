@@ -27,7 +27,7 @@ def write_pdf(document: Document, path: Path) -> None:
 
 
 def typeset(document: Document) -> bytes:
-    """The same document always gives the same bytes."""
+    """The same document gives the same bytes, on any computer if beamlog's own fonts suffice."""
     data = {
         "title": fonts.shortened(document.title, 120),
         "owner": fonts.shortened(document.owner, 120),
@@ -39,10 +39,16 @@ def typeset(document: Document) -> bytes:
         "blocks": [_block(block) for block in document.blocks if getattr(block, "shown_rows", None) != 0],
     }
     text = json.dumps(_on_one_line(data), ensure_ascii=False)
-    _warn_of_missing_letters(text)
+    missing = sorted(character for character in set(text) if not fonts.can_print(character))
+    if missing:
+        warn(
+            f"beamlog's fonts lack some characters, such as {' '.join(missing[:5])}. They are taken from "
+            "this computer's fonts. If the PDF shows boxes, install a font that has them, such as Noto Sans."
+        )
+    faces = _fonts(with_installed=bool(missing))
     template = files(__package__).joinpath("template.typ").read_bytes()
     # Tags would triple the size of a report with long tables.
-    return typst.compile(template, font_paths=_fonts(), sys_inputs={"document": text}, pdf_tags=False)
+    return typst.compile(template, font_paths=faces, sys_inputs={"document": text}, pdf_tags=False)
 
 
 def page_count(document: Document) -> int:
@@ -50,8 +56,8 @@ def page_count(document: Document) -> int:
 
 
 @cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=False, font_paths=[fonts.FOLDER])
+def _fonts(with_installed: bool) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=with_installed, font_paths=[fonts.FOLDER])
 
 
 def _block(block: Block) -> dict[str, Any]:
@@ -64,11 +70,3 @@ def _on_one_line(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_on_one_line(item) for item in value]
     return fonts.one_line(value) if isinstance(value, str) else value
-
-
-def _warn_of_missing_letters(text: str) -> None:
-    if missing := sorted(character for character in set(text) if not fonts.can_print(character)):
-        warn(
-            f"The PDF's fonts lack some characters, such as {' '.join(missing[:5])}, and show boxes. "
-            "They cover Latin, Greek, Cyrillic, Arabic and Hebrew."
-        )

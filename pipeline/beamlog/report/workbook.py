@@ -31,8 +31,10 @@ def write_workbook(document: Document, path: Path) -> None:
 
 def _write_sheet(book: xlsxwriter.Workbook, table: Table, title: str) -> None:
     @cache
-    def style(number_format: str, is_bold: bool) -> Any:
-        return book.add_format({"num_format": number_format, "bold": is_bold})
+    def style(number_format: str, is_bold: bool, wraps: bool) -> Any:
+        return book.add_format(
+            {"num_format": number_format, "bold": is_bold, "text_wrap": wraps, "valign": "top"}
+        )
 
     sheet = book.add_worksheet(table.sheet)
     sheet.write_string(0, 0, title, book.add_format({"bold": True, "font_color": palette.ACCENT}))
@@ -45,9 +47,12 @@ def _write_sheet(book: xlsxwriter.Workbook, table: Table, title: str) -> None:
         sheet.write_string(HEADER_ROW, x, column.header, book.add_format({**header, "align": side}))
         values = [row[x].text if isinstance(row[x], Swatch) else row[x] for row in table.rows]
         longest = max((len(v) for v in values if isinstance(v, str)), default=0)
-        sheet.set_column(x, x, min(WIDEST_COLUMN, max(16, longest + 2)))
+        sheet.set_column(x, x, min(WIDEST_COLUMN, max(17, longest + 2)))
+        wraps = longest > WIDEST_COLUMN
         for y, value in enumerate(values):
-            _write_cell(sheet, HEADER_ROW + 1 + y, x, value, style(column.kind.workbook_format, y in bold))
+            _write_cell(
+                sheet, HEADER_ROW + 1 + y, x, value, style(column.kind.workbook_format, y in bold, wraps)
+            )
 
 
 def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:

@@ -1,5 +1,6 @@
 """Charts along the calendar: weekly availability, the timeline and the heat map."""
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,14 +14,13 @@ from beamlog.report import charts, numbers, palette
 from beamlog.report.document import Figure
 from beamlog.report.operations import wording
 from beamlog.report.operations.drawing import (
-    LABELS_MM,
-    PLOT_MM,
+    RIGHT_EDGE_MM,
     Span,
     availability_axis,
     boxes,
     date_axis,
     day_number,
-    legend_above,
+    labels_mm,
     row_labels,
 )
 from beamlog.report.operations.queries import Row
@@ -28,18 +28,24 @@ from beamlog.report.operations.subject import Subject
 from beamlog.schedule.periods import Calendar
 
 MOST_SYSTEMS = 12
-MOST_MARKS_IN_A_ROW = 200
-NARROWEST_MARK_MM = 0.22
+HAIRLINE_MM = 0.22
+LOWEST_MARK = 0.25  # of a full one
 ROW_MM = 4.2
 HEAT_STEPS_H = (0.5, 2, 8, 24)
 HEAT_COLOURS = ("#dbe7f3", "#a9c4e0", "#6c9bc9", "#2f6aa8", "#06305e")
+Mark = tuple[float, float, float]  # its first day, its last, and its height
+
+
+def plot_area(subject: Subject) -> tuple[float, float]:
+    """The left edge and the width that these charts share, so that their dates line up."""
+    left_mm = labels_mm([row.system for row in subject.now.systems[: MOST_SYSTEMS + 1] if row.downtime_h])
+    return left_mm, RIGHT_EDGE_MM - left_mm
 
 
 def weekly_chart(subject: Subject) -> Figure:
-    weeks = subject.machine_weeks
+    weeks, (left_mm, width_mm) = subject.machine_weeks, plot_area(subject)
     with charts.chart(66, automatic_layout=False) as chart:
-        axes = chart.axes(LABELS_MM, 7, PLOT_MM, 52)
-        draw_weeks(axes, subject, weeks, week_span(weeks))
+        draw_weeks(chart.axes(left_mm, 7, width_mm, 52), subject, weeks, week_span(weeks), width_mm)
         if not subject.has_calendar:
             return chart.figure("Hours lost in each week. Without a calendar, a week has no availability.")
         return chart.figure("Availability in each scheduled week.")
@@ -50,7 +56,7 @@ def draw_weeks(
     subject: Subject,
     weeks: Sequence[Row],
     span: Span,
-    width_mm: float = PLOT_MM,
+    width_mm: float,
     has_legend: bool = True,
 ) -> None:
     middles = [day_number(week.week_start) + 3.5 for week in weeks]
@@ -80,7 +86,7 @@ def draw_weeks(
         level, color=palette.INK, lw=0.7, ls=(0, (4, 2)), label=wording.goal_label(goal) or whole
     )
     keys = axes.get_legend_handles_labels()[0]
-    legend_above(axes, keys if has_legend else [line])
+    charts.legend_above(axes, keys if has_legend else [line])
 
 
 def recent_span(last_week: date, weeks: int) -> Span:
@@ -88,44 +94,51 @@ def recent_span(last_week: date, weeks: int) -> Span:
 
 
 def timeline(subject: Subject, most_systems: int = MOST_SYSTEMS) -> Figure:
-    marks: dict[str | None, list[Row]] = defaultdict(list)
-    for mark in subject.select("timeline", most=MOST_MARKS_IN_A_ROW):
-        marks[mark.system].append(mark)
     affected = [row.system for row in subject.now.systems if row.downtime_h > 0]
-    systems = [None, *affected[:most_systems]]
+    systems, (left_mm, width_mm) = [None, *affected[:most_systems]], plot_area(subject)
     if subject.period.kind == "week":
         first, last = map(day_number, subject.period.span(Calendar.of(subject.settings)))
     else:
         first, last = week_span(subject.machine_weeks)
-    narrowest = NARROWEST_MARK_MM / PLOT_MM * (last - first)
+    hairline_days = HAIRLINE_MM / width_mm * (last - first)
+    marks = _marks(subject, hairline_days)
     top = -1 if subject.has_calendar else 0
     height_mm = ROW_MM * (len(systems) - top)
     with charts.chart(height_mm + 9, automatic_layout=False) as chart:
-        axes = chart.axes(LABELS_MM, 1, PLOT_MM, height_mm)
-        scheduled = _joined(
-            [(day_number(s.start), day_number(s.end)) for s in subject.select("scheduled_spans")]
-        )
-        boxes(axes, [(a, b, top - 0.5, len(systems) - 0.5) for a, b in scheduled], palette.WASH, zorder=0)
+        axes = chart.axes(left_mm, 1, width_mm, height_mm)
+        spans = subject.select("scheduled_spans")
+        scheduled = _joined([(day_number(span.start), day_number(span.end), 1) for span in spans])
+        boxes(axes, [(a, b, top - 0.5, len(systems) - 0.5) for a, b, _ in scheduled], palette.WASH, zorder=0)
         if subject.has_calendar:
-            boxes(axes, [(a, b, -1.25, -0.75) for a, b in scheduled], palette.ACCENT_LIGHT)
+            boxes(axes, [(a, b, -1.25, -0.75) for a, b, _ in scheduled], palette.ACCENT_LIGHT)
         for y, system in enumerate(systems):
-            spans = [(day_number(mark.start), day_number(mark.end)) for mark in marks[system]]
-            drawn = [(a, max(b, a + narrowest), y - 0.34, y + 0.34) for a, b in spans]
+            drawn = [
+                (a, max(b, a + hairline_days), y + 0.34 - 0.68 * height, y + 0.34)
+                for a, b, height in _joined(marks[system])
+            ]
             boxes(axes, drawn, subject.colour(system) if system else palette.INK)
-        names = [system or wording.MACHINE for system in systems]
-        row_labels(axes, ["Scheduled"] * -top + names, first=top)
-        date_axis(axes, (first, last), PLOT_MM)
+        names = [wording.system_name(system) if system else wording.MACHINE for system in systems]
+        row_labels(axes, ["Scheduled"] * -top + names, left_mm, first=top)
+        date_axis(axes, (first, last), width_mm)
         caption = "Outages by system. A mark is as wide as its outage, or as a hairline."
+        if any(height < 1 for system in systems for *_, height in marks[system]):
+            caption += " A lower mark stands for several outages with uptime between them."
         if len(affected) > most_systems:
             caption += f" The {most_systems} costliest of {len(affected)} systems are shown."
-        if any(marks[system][0].outages > MOST_MARKS_IN_A_ROW for system in systems if marks[system]):
-            caption += f" A row shows at most its {MOST_MARKS_IN_A_ROW} longest outages."
         return chart.figure(caption)
 
 
+def _marks(subject: Subject, hairline_days: float) -> dict[str | None, list[Mark]]:
+    marks = defaultdict(list)
+    for row in subject.select("timeline", step_s=math.ceil(hairline_days * 86_400)):
+        height = max(LOWEST_MARK, round(row.down_share, 1))
+        marks[row.system].append((day_number(row.start), day_number(row.end), height))
+    return marks
+
+
 def heat_map(subject: Subject) -> Figure:
-    costly = [row.system for row in subject.now.costly_systems]
-    names = costly[: MOST_SYSTEMS if len(costly) > MOST_SYSTEMS + 1 else None]
+    costly, (left_mm, width_mm) = [row.system for row in subject.now.costly_systems], plot_area(subject)
+    names = list(map(wording.system_name, costly[: MOST_SYSTEMS if len(costly) > MOST_SYSTEMS + 1 else None]))
     lost_h: dict[tuple[int, date], float] = defaultdict(float)
     for row in subject.weeks:
         if row.level == "system" and row.system in costly:
@@ -141,19 +154,19 @@ def heat_map(subject: Subject) -> Figure:
     ]
     height_mm = ROW_MM * len(names)
     with charts.chart(height_mm + 14, automatic_layout=False) as chart:
-        axes = chart.axes(LABELS_MM, 6, PLOT_MM, height_mm)
+        axes = chart.axes(left_mm, 6, width_mm, height_mm)
         boxes(
             axes,
             [(day_number(day) + 0.3, day_number(day) + 6.7, y - 0.45, y + 0.45) for y, day in cells],
             shades,
         )
-        row_labels(axes, names)
-        date_axis(axes, week_span(subject.machine_weeks), PLOT_MM)
+        row_labels(axes, names, left_mm)
+        date_axis(axes, week_span(subject.machine_weeks), width_mm)
         steps = [f"{low:g} to {high:g} h" for low, high in pairwise(HEAT_STEPS_H)]
         labels = ["None", f"Under {HEAT_STEPS_H[0]:g} h", *steps, f"{HEAT_STEPS_H[-1]:g} h or more"]
         colours = (palette.WASH, *HEAT_COLOURS)
         keys = [Patch(color=colour, label=label) for colour, label in zip(colours, labels, strict=True)]
-        legend_above(axes, keys, handlelength=1)
+        charts.legend_above(axes, keys, handlelength=1)
         return chart.figure("Downtime attributed to each system, week by week.")
 
 
@@ -161,11 +174,11 @@ def week_span(weeks: Sequence[Row]) -> Span:
     return day_number(weeks[0].week_start), day_number(weeks[-1].week_start) + 7
 
 
-def _joined(spans: list[Span]) -> list[Span]:
+def _joined(marks: list[Mark]) -> list[Mark]:
     """Shapes that only touch would show a seam."""
-    joined: list[Span] = []
-    for start, end in spans:
-        if joined and start <= joined[-1][1]:
+    joined: list[Mark] = []
+    for start, end, height in marks:
+        if joined and start <= joined[-1][1] and height == joined[-1][2]:
             start = joined.pop()[0]
-        joined.append((start, end))
+        joined.append((start, end, height))
     return joined

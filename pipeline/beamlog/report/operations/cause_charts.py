@@ -7,9 +7,10 @@ from typing import Any
 
 from beamlog.report import charts, fonts, numbers, palette
 from beamlog.report.document import Figure
-from beamlog.report.operations.drawing import LABELS_MM, MM_PER_EM, Box, boxes, fitted, log_axis, row_labels
+from beamlog.report.operations.drawing import Box, boxes, fitted, labels_mm, log_axis, row_labels
 from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
+from beamlog.report.operations.wording import system_name
 
 MOST_BARS = 13
 MOST_POINTS = 14
@@ -18,18 +19,18 @@ SCATTER_MM = (152, 84)
 DOT_MM = 1.4
 
 
-def draw_losses(axes: Any, subject: Subject, most: int, width_mm: float) -> list[float]:
+def draw_losses(axes: Any, subject: Subject, most: int, names_mm: float, width_mm: float) -> list[float]:
     """A bar for each costly system, and one for the rest. Returns their hours."""
     costly = subject.now.costly_systems
     shown = costly if len(costly) <= most else costly[: most - 1]
-    bars = [(row.system, row.attributed_h, subject.colour(row.system)) for row in shown]
+    bars = [(system_name(row.system), row.attributed_h, subject.colour(row.system)) for row in shown]
     if rest := costly[len(shown) :]:
         bars.append((f"{len(rest)} others", sum(row.attributed_h for row in rest), palette.OTHER))
     names, lost_h, colours = zip(*bars, strict=True)
     boxes(axes, [(0, hours, y - 0.34, y + 0.34) for y, hours in enumerate(lost_h)], colours)
     for y, hours in enumerate(lost_h):
         axes.annotate(numbers.hours(hours), (hours, y), (3, 0), textcoords="offset points", va="center")
-    row_labels(axes, names)
+    row_labels(axes, names, names_mm)
     axes.set_xlim(0, max(lost_h) * width_mm / (width_mm - 14))
     axes.xaxis.set_visible(False)
     axes.spines["bottom"].set_visible(False)
@@ -39,8 +40,9 @@ def draw_losses(axes: Any, subject: Subject, most: int, width_mm: float) -> list
 def pareto(subject: Subject) -> Figure:
     height_mm = ROW_MM * min(MOST_BARS, len(subject.now.costly_systems))
     with charts.chart(height_mm + 9, automatic_layout=False) as chart:
-        bars = chart.axes(LABELS_MM, 6, 92, height_mm)
-        lost_h = draw_losses(bars, subject, MOST_BARS, 92)
+        names_mm = labels_mm([row.system for row in subject.now.costly_systems[:MOST_BARS]])
+        bars = chart.axes(names_mm, 6, 123 - names_mm, height_mm)
+        lost_h = draw_losses(bars, subject, MOST_BARS, names_mm, 123 - names_mm)
         bars.set_title("Attributed downtime")
         totals = chart.axes(130, 6, 40, height_mm)
         shares = [hours / sum(lost_h) for hours in accumulate(lost_h)]
@@ -49,8 +51,8 @@ def pareto(subject: Subject) -> Figure:
             totals, [(0, share, y - 0.34, y + 0.34) for y, share in enumerate(shares)], palette.ACCENT_LIGHT
         )
         for y, share in enumerate(shares):
-            totals.text(1.32, y, numbers.percent(share, 0), ha="right", va="center_baseline")
-        totals.set(xlim=(0, 1.32), ylim=bars.get_ylim(), title="Running total")
+            totals.text(1.42, y, numbers.percent(share), ha="right", va="center_baseline")
+        totals.set(xlim=(0, 1.42), ylim=bars.get_ylim(), title="Running total")
         totals.set_axis_off()
         return chart.figure(
             "Pareto chart of the lost time. Each down moment is charged to the entry that began first, "
@@ -67,7 +69,7 @@ def frequency_against_repair(subject: Subject, failed: Sequence[Row]) -> Figure:
         axes.set(
             xscale="log", yscale="log", xlim=x_limits, ylim=y_limits, xlabel="Failures", ylabel="MTTR (h)"
         )
-        log_axis(axes.xaxis, *x_limits)
+        log_axis(axes.xaxis, max(1, x_limits[0]), x_limits[1])
         log_axis(axes.yaxis, *y_limits)
         taken = _equal_loss_lines(axes, x_limits, y_limits)
         colours = [subject.colour(row.system) for row in shown]
@@ -75,7 +77,7 @@ def frequency_against_repair(subject: Subject, failed: Sequence[Row]) -> Figure:
         spots = [_millimetres(x, y, x_limits, y_limits) for x, y in zip(xs, ys, strict=True)]
         taken += [(x - DOT_MM, x + DOT_MM, y - DOT_MM, y + DOT_MM) for x, y in spots]
         for row, spot in zip(shown, spots, strict=True):
-            _label_dot(axes, fitted(row.component or row.system, 34), spot, taken)
+            _label_dot(axes, fitted(row.component or system_name(row.system), 42), spot, taken)
         caption = (
             f"How often each {shown[0].level} failed, and how long it took to repair. Along a dotted line "
             "the downtime is the same. Those to the lower right need fewer faults; those to the upper left "
@@ -115,7 +117,7 @@ def _equal_loss_lines(axes: Any, x_limits: Limits, y_limits: Limits) -> list[Box
 
 def _label_dot(axes: Any, text: str, spot: tuple[float, float], taken: list[Box]) -> None:
     """Put the name in the nearest free place, with a line to its dot if that is not right beside it."""
-    (x, y), width, half_height = spot, fonts.width_em(text) * MM_PER_EM, 1.4
+    (x, y), width, half_height = spot, fonts.width_em(text) * charts.MM_PER_EM, 1.4
     places = [
         (left, y + rise)
         for rise in (0, *(sign * 3 * step for step in range(1, MOST_POINTS) for sign in (1, -1)))

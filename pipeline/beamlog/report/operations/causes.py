@@ -43,11 +43,9 @@ def _concentration(subject: Subject) -> Paragraph:
         return Paragraph(
             f"All of the {numbers.hours(lost_h)} lost fall under “{wording.group_name(costly[0])}”."
         )
-    leaders = "the first accounts" if few == 1 else f"the first {few:,} account"
+    leaders = "The costliest system accounts" if few == 1 else f"The {few:,} costliest systems account"
     share = numbers.percent(totals_h[few - 1] / lost_h, 0)
-    return Paragraph(
-        f"Of the {len(costly):,} systems that cost time, {leaders} for {share} of the lost hours."
-    )
+    return Paragraph(f"{leaders} for {share} of the {numbers.hours(lost_h)} lost.")
 
 
 def outage_tables(subject: Subject, most: int) -> list[Table]:
@@ -75,7 +73,10 @@ def outage_tables(subject: Subject, most: int) -> list[Table]:
         f"Times are in {subject.settings.facility.timezone}. "
         "Where several entries overlap, the labels and the comment are those of the longest."
     )
-    shown = Table(columns, [[*cells(row), comment(row)] for row in outages[:most]], caption, note)
+    rows = [[*cells(row), comment(row)] for row in outages[:most]]
+    width = len(columns) - all(row[-1] == numbers.MISSING for row in rows)  # some logs have no comments
+    cut = f"Only the {most} longest are listed. " if len(outages) > most else ""
+    shown = Table(columns[:width], [row[:width] for row in rows], caption, cut + note)
     whole = [[*cells(row), row.text, row.file, row.row] for row in outages]
     source = [Column("File"), Column("Row", numbers.PLAIN)]
     return [shown, Table(columns + source, whole, caption, note, shown_rows=0, sheet="Longest outages")]

@@ -3,7 +3,14 @@
 from beamlog.report import numbers
 from beamlog.report.document import Block, Column, Heading, Paragraph, Table
 from beamlog.report.operations import calendar_charts, wording
+from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
+
+WEEK_KEYS = (
+    Column("Year", numbers.PLAIN),
+    Column("Operating week", numbers.PLAIN),
+    Column("Starts", numbers.DATE),
+)
 
 
 def course(subject: Subject) -> list[Block]:
@@ -11,14 +18,9 @@ def course(subject: Subject) -> list[Block]:
     if not subject.machine_weeks:
         return [*blocks, Paragraph("No time was lost, and the schedule has no calendar to draw.")]
     blocks += [Paragraph(_summary(subject)), calendar_charts.weekly_chart(subject)]
-    blocks.append(calendar_charts.timeline(subject))
     if subject.now.costly_systems:
-        blocks.append(calendar_charts.heat_map(subject))
-    return blocks
-
-
-def calendar_tables(subject: Subject) -> list[Block]:
-    return [_months(subject), _weeks(subject)]
+        blocks += [calendar_charts.timeline(subject), calendar_charts.heat_map(subject)]
+    return [*blocks, _months(subject), _weeks(subject), _systems_by_week(subject)]
 
 
 def _summary(subject: Subject) -> str:
@@ -26,13 +28,13 @@ def _summary(subject: Subject) -> str:
     worst = max(weeks, key=lambda week: week.downtime_h)
     if not worst.downtime_h:
         return "No time was lost in any week."
-    text = (
-        f"No week lost more than that of {numbers.day(worst.week_start)}, with "
-        f"{numbers.hours(worst.downtime_h)}"
-    )
+    began, lost = numbers.day(worst.week_start), numbers.hours(worst.downtime_h)
+    text = f"The costliest week began on {began}, and lost {lost}"
     if not subject.has_calendar:
         return f"{text}. The schedule has no calendar, so only weeks and months with downtime are known."
     text += f" of its {numbers.hours(worst.scheduled_h)}."
+    if (lost_whole := sum(not week.availability for week in weeks)) > 1:
+        text = f"{lost_whole} weeks lost all of their scheduled time."
     if clean := sum(not week.downtime_h for week in weeks):
         text += f" Of {numbers.counted(len(weeks), 'scheduled week')}, {clean} lost no time."
     if subject.period.kind == "run":
@@ -41,33 +43,41 @@ def _summary(subject: Subject) -> str:
 
 
 def _months(subject: Subject) -> Table:
-    rows = [
-        [
-            f"{numbers.MONTHS[row.month - 1]} {row.month_start.year}",
-            row.scheduled_h,
-            *wording.figure_cells(subject, row),
-        ]
-        for row in subject.select("months")
-    ]
-    columns = [Column("Month"), wording.SCHEDULED, *wording.figure_columns(subject)]
+    rows = [[row.month_start, *_cells(subject, row)] for row in subject.select("months")]
+    columns = [Column("Month", numbers.MONTH), *_columns(subject)]
     return Table(columns, rows, "The whole machine, month by month.", _note(subject, "month"), sheet="Months")
 
 
 def _weeks(subject: Subject) -> Table:
-    keys = [
-        Column("Year", numbers.PLAIN),
-        Column("Operating week", numbers.PLAIN),
-        Column("Starts", numbers.DATE),
-    ]
-    rows = [
-        [row.year, row.op_week, row.week_start, row.scheduled_h, *wording.figure_cells(subject, row)]
-        for row in subject.machine_weeks
-    ]
-    columns = [*keys, wording.SCHEDULED, *wording.figure_columns(subject)]
-    caption = "The whole machine, week by week."
+    rows = [[row.year, row.op_week, row.week_start, *_cells(subject, row)] for row in subject.machine_weeks]
+    columns, caption = [*WEEK_KEYS, *_columns(subject)], "The whole machine, week by week."
     return Table(columns, rows, caption, _note(subject, "week"), shown_rows=0, sheet="Weeks")
 
 
+def _systems_by_week(subject: Subject) -> Table:
+    rows = [
+        [row.year, row.op_week, row.week_start, row.system, row.attributed_h, row.downtime_h, row.failures]
+        for row in subject.weeks
+        if row.system
+    ]
+    columns = [*WEEK_KEYS, wording.SYSTEM, wording.ATTRIBUTED, wording.LOST, wording.FAILURES]
+    caption = "Each system in the weeks in which downtime was attributed to it."
+    return Table(columns, rows, caption, shown_rows=0, sheet="Systems by week")
+
+
+def _columns(subject: Subject) -> list[Column]:
+    if subject.has_calendar:
+        return [wording.SCHEDULED, *wording.figure_columns(subject)]
+    return [wording.LOST, wording.FAILURES, wording.MTTR]
+
+
+def _cells(subject: Subject, row: Row) -> list[object]:
+    if subject.has_calendar:
+        return [row.scheduled_h, *wording.figure_cells(subject, row)]
+    return [row.downtime_h, row.failures, row.mttr_h]
+
+
 def _note(subject: Subject, unit: str) -> str:
-    whole = f" Without a calendar, each {unit} counts at its full length, so these do not sum to the year."
-    return wording.bounds_note(subject) + ("" if subject.has_calendar else whole)
+    if subject.has_calendar:
+        return wording.bounds_note(subject)
+    return f"Without a calendar, a {unit} has no scheduled hours, and so no availability or MTBF."

@@ -1,17 +1,16 @@
-"""The section of tables per system, component and month, with the C-AD method and the fleet."""
+"""The section of tables per system and component, with the C-AD method and the fleet."""
 
 from dataclasses import replace
 
 from beamlog.report import numbers
-from beamlog.report.document import Block, Column, Heading, Paragraph, Table
+from beamlog.report.document import Block, Column, Heading, Notice, Paragraph, Table
 from beamlog.report.operations import wording
-from beamlog.report.operations.course import calendar_tables
+from beamlog.report.operations.notices import MOST_WARNINGS, fleet_warnings
 from beamlog.report.operations.subject import Subject
 
 GROUPS_SHOWN = 600
 CAD_ROWS_SHOWN = 20
 FLEET_ROWS_SHOWN = 60
-ATTRIBUTED = Column("Attributed (h)", numbers.TENTHS)
 CAD = Column("C-AD method", numbers.AVAILABILITY)
 
 
@@ -22,7 +21,6 @@ def details(subject: Subject) -> list[Block]:
         *(Heading("Components", 2), *_components(subject)),
         *(Heading("The C-AD method", 2), *_cad_method(subject)),
         *_fleet(subject),
-        *([Heading("Months", 2), *calendar_tables(subject)] if subject.machine_weeks else []),
     ]
 
 
@@ -39,7 +37,7 @@ def _systems(subject: Subject) -> list[Block]:
         "Systems can be down at the same time, so their lost hours and failures may add up to more than the "
         f"machine's. The attributed hours add up exactly. {wording.bounds_note(subject)}"
     )
-    columns = [wording.SYSTEM, ATTRIBUTED, *wording.figure_columns(subject)]
+    columns = [wording.SYSTEM, wording.ATTRIBUTED, *wording.figure_columns(subject)]
     caption = f"Each system in {subject.period.name}."
     return [Table(columns, rows, caption, note, bold_rows=[0], shown_rows=GROUPS_SHOWN, sheet="Systems")]
 
@@ -53,7 +51,7 @@ def _components(subject: Subject) -> list[Block]:
     labels, method = [wording.SYSTEM, wording.COMPONENT], [CAD] if period.year else []
     caption = f"Components in {period.name}, by system."
     whole = Table(
-        [*labels, ATTRIBUTED, *wording.figure_columns(subject), *method],
+        [*labels, wording.ATTRIBUTED, *wording.figure_columns(subject), *method],
         [
             [row.system, row.component, row.attributed_h, *wording.figure_cells(subject, row)]
             + [cad.get((row.system, row.component))] * len(method)
@@ -149,4 +147,5 @@ def _fleet(subject: Subject) -> list[Block]:
     table = Table(
         columns, rows, caption, wording.bounds_note(subject), shown_rows=FLEET_ROWS_SHOWN, sheet="Fleet"
     )
-    return [Heading("The fleet", 2), Paragraph(text), table]
+    doubts = [Paragraph(warning, "Warning.") for warning in fleet_warnings(subject)[:MOST_WARNINGS]]
+    return [Heading("The fleet", 2), Paragraph(text), *([Notice(doubts)] if doubts else []), table]

@@ -7,13 +7,11 @@ from typing import Any
 
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
-from matplotlib.transforms import offset_copy
 
 from beamlog.report import charts, fonts, numbers, palette
 
-LABELS_MM = 31  # left of a plot, for names
-PLOT_MM = charts.WIDTH_MM - LABELS_MM - 5
-MM_PER_EM = charts.TEXT_PT * charts.MM_PER_INCH / 72
+LABELS_MM = (31, 52)  # the least and the most room for names, left of a plot
+RIGHT_EDGE_MM = charts.WIDTH_MM - 5
 Span = tuple[float, float]
 Box = tuple[float, float, float, float]
 
@@ -28,10 +26,16 @@ def fitted(name: str, width_mm: float) -> str:
     """A user's name, shortened to a width."""
     lengths = range(min(len(name), 60), 1, -1)
     labels = (charts.label(name, length) for length in lengths)
-    return next((text for text in labels if fonts.width_em(text) * MM_PER_EM <= width_mm), name[:1])
+    return next((text for text in labels if fonts.width_em(text) * charts.MM_PER_EM <= width_mm), name[:1])
 
 
-def row_labels(axes: Any, names: Sequence[str], first: int = 0, width_mm: float = LABELS_MM) -> None:
+def labels_mm(names: Sequence[str]) -> float:
+    """The room that these names get, left of a plot."""
+    widest_mm = max(map(fonts.width_em, names), default=0) * charts.MM_PER_EM
+    return min(max(LABELS_MM[0], math.ceil(widest_mm + 3)), LABELS_MM[1])
+
+
+def row_labels(axes: Any, names: Sequence[str], width_mm: float, first: int = 0) -> None:
     """Name the rows from the top down. Plain texts cost a fraction of ticks."""
     axes.set_ylim(first + len(names) - 0.5, first - 0.5)
     axes.yaxis.set_visible(False)
@@ -43,10 +47,12 @@ def row_labels(axes: Any, names: Sequence[str], first: int = 0, width_mm: float 
         )
 
 
-def availability_axis(axes: Any, values: Sequence[float], goal: float | None, most_ticks: int = 5) -> None:
+def availability_axis(axes: Any, values: Sequence[float], goal: float | None, most_ticks: int = 6) -> None:
     """It ends at 100 %, and starts a little below the worst value. Bars would have to start at zero."""
     worst_loss = 1 - min(*values, goal or 1)
-    axes.set_ylim(max(0, 1 - (1.12 * worst_loss or 0.1)), 1)
+    lowest = max(0, 1 - (1.12 * worst_loss or 0.1))
+    axes.set_ylim(lowest, 1 + 0.04 * (1 - lowest))  # dots at 100 % keep clear of the legend
+    axes.spines["left"].set_bounds(lowest, 1)
     round_axis(axes.yaxis, most_ticks)
     charts.percent_axis(axes.yaxis)
 
@@ -59,7 +65,7 @@ def round_axis(axis: Any, most_ticks: int) -> None:
 def log_axis(axis: Any, low: float, high: float, most_ticks: int = 8) -> None:
     """A few round ticks on a logarithmic axis."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for steps in ((1, 2, 5), (1, 3), (1,)):
+    for steps in ((1, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         ticks = [
             step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
         ]
@@ -68,16 +74,6 @@ def log_axis(axis: Any, low: float, high: float, most_ticks: int = 8) -> None:
     axis.set_major_locator(FixedLocator(ticks[:: -math.ceil(len(ticks) / most_ticks)]))
     axis.set_minor_locator(NullLocator())
     charts.number_axis(axis)
-
-
-def legend_above(axes: Any, keys: Sequence[Any] | None = None, **style: Any) -> None:
-    """In one line at the top right, level with a title."""
-    keys = keys or axes.get_legend_handles_labels()[0]
-    raised = offset_copy(axes.transAxes, axes.figure, y=4.5, units="points")
-    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "bbox_transform": raised}
-    axes.legend(
-        handles=keys, ncols=len(keys), borderpad=0, borderaxespad=0, handletextpad=0.5, **place, **style
-    )
 
 
 def say_empty(axes: Any, reason: str) -> None:

@@ -19,7 +19,7 @@ def findings(subject: Subject) -> Bullets:
         "What cost most.": _costliest(subject),
         "Longest outage.": _longest(subject),
         "What changed.": _change(subject) + _rate_change(subject),
-        "Largest gain.": _gain(subject),
+        "Fix this first.": _gain(subject),
         "Trends.": _trends(subject),
     }
     return Bullets([Paragraph(text.strip(), lead) for lead, text in sentences.items() if text])
@@ -39,11 +39,11 @@ def _against_goal(subject: Subject) -> str:
         if margin
         else "exactly the goal"
     )
-    text += f", {side} of {numbers.setting_percent(goal)}."
+    text += f". That is {side} of {numbers.setting_percent(goal)}."
     weeks = subject.machine_weeks
     if subject.has_calendar and subject.period.kind != "week":
         met = sum(wording.meets(week.availability, goal) for week in weeks)
-        text += f" It met the goal in {met} of {numbers.counted(len(weeks), 'week')}."
+        text += f" The goal was met in {met} of {numbers.counted(len(weeks), 'week')}."
     return text
 
 
@@ -102,7 +102,7 @@ def _change(subject: Subject) -> str:
 def _rate_change(subject: Subject) -> str:
     query = "FROM rate_changes WHERE level = 'machine' AND year = $year AND verdict <> 'no_change'"
     return "".join(
-        f" The failure rate was significantly {row.verdict} than over all earlier years."
+        f" The failure rate was significantly {row.verdict} than in all earlier years together."
         for row in subject.rows(query, year=subject.period.year)
     )
 
@@ -112,7 +112,7 @@ def _gain(subject: Subject) -> str:
         best = max(filter(wording.is_named, groups), key=lambda row: row.sole_h, default=None)
         if best and best.sole_h and subject.period.kind != "week":
             return (
-                f"A perfect fix of {group_name(best)} would have won most of any named {best.level}: "
+                f"Of all named {best.level}s, a perfect fix of {group_name(best)} would have won most: "
                 f"{numbers.hours(best.sole_h)}, or {points(best.sole_h / best.scheduled_h)} of availability."
             )
     return ""
@@ -125,10 +125,17 @@ def _trends(subject: Subject) -> str:
     rows = subject.rows("FROM trends ORDER BY adjusted_p, system NULLS FIRST, component NULLS FIRST")
     parts = []
     for verdict, pace in (("worsening", "more"), ("improving", "less")):
-        names = [group_name(row) for row in rows if row.verdict == verdict and wording.is_named(row)]
-        names = ["the whole machine" if name == wording.MACHINE else name for name in names]
+        found = [row for row in rows if row.verdict == verdict and wording.is_named(row)]
+        names = [_trend_name(row, found[: MOST_NAMES + 1]) for row in found]
         if len(names) > MOST_NAMES + 1:
             names = [*names[:MOST_NAMES], f"{len(names) - MOST_NAMES} other groups"]
         if names:
             parts.append(f"{pace} frequent in {numbers.listed(names)}")
     return f"Over the whole record, failures have become {'; and '.join(parts)}." if parts else ""
+
+
+def _trend_name(row: Row, beside: list[Row]) -> str:
+    if row.system is None:
+        return "the whole machine"
+    has_part_beside = not row.component and any(r.system == row.system and r.component for r in beside)
+    return group_name(row) + (" as a whole" if has_part_beside else "")

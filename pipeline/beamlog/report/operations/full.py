@@ -1,19 +1,30 @@
 """The full report on a year or a run."""
 
 from beamlog.report import charts
-from beamlog.report.document import Block, Contents, Document, Figure, Heading, PageBreak
+from beamlog.report.document import (
+    Block,
+    Bullets,
+    Column,
+    Contents,
+    Document,
+    Figure,
+    Heading,
+    PageBreak,
+    Table,
+)
 from beamlog.report.operations import wording
 from beamlog.report.operations.calendar_charts import draw_weeks, week_span
 from beamlog.report.operations.cause_charts import draw_losses
 from beamlog.report.operations.causes import causes
 from beamlog.report.operations.course import course
 from beamlog.report.operations.details import details
-from beamlog.report.operations.drawing import say_empty
+from beamlog.report.operations.drawing import labels_mm, say_empty
 from beamlog.report.operations.findings import findings
-from beamlog.report.operations.headline import key_figures, notices
+from beamlog.report.operations.headline import key_figures
 from beamlog.report.operations.history import history
 from beamlog.report.operations.history_charts import draw_availability
 from beamlog.report.operations.method import method, terms
+from beamlog.report.operations.notices import caveats, moving_warnings, notices
 from beamlog.report.operations.outlook import Forecast, outlook
 from beamlog.report.operations.quality import quality
 from beamlog.report.operations.saturne import saturne
@@ -26,8 +37,10 @@ SYSTEMS_UP_FRONT = 7
 
 def full_report(subject: Subject, fingerprint: str, forecast: Forecast | None = None) -> Document:
     period, facility = subject.period, subject.settings.facility
+    sentences = findings(subject)
     blocks: list[Block] = [
-        *(key_figures(subject), *notices(subject), findings(subject), _at_a_glance(subject), PageBreak()),
+        *(key_figures(subject), *notices(subject), sentences, _at_a_glance(subject), PageBreak()),
+        _read_first(subject, sentences),
         *(Contents(), *terms(subject)),
         *course(subject),
         *causes(subject),
@@ -35,11 +48,9 @@ def full_report(subject: Subject, fingerprint: str, forecast: Forecast | None = 
         *(outlook(subject, forecast) if period.kind == "year" else []),
         *details(subject),
         *saturne(subject),
-        *(
-            Heading("Data quality and method", new_page=subject.now.machine.failures > 0),
-            *quality(subject),
-            *method(subject, fingerprint),
-        ),
+        Heading("Data quality and method", new_page=subject.now.machine.failures > 0),
+        *quality(subject),
+        *method(subject, fingerprint),
     ]
     span = wording.days_between(period.start, period.end)
     subtitle = f"Scheduled operation from {span}" if subject.schedule_form == "windows" else span
@@ -51,6 +62,15 @@ def _title(subject: Subject) -> str:
         return f"Availability report, {subject.period.name}"
     is_fiscal = subject.settings.schedule.year_start != "01-01"
     return f"Availability report{', fiscal year' if is_fiscal else ''} {subject.period.name}"
+
+
+def _read_first(subject: Subject, sentences: Bullets) -> Table:
+    """The first page's words for the workbook, whose figures need the same care."""
+    rows = [(item.lead, item.text) for item in caveats(subject)]
+    rows += [("Warning.", text) for text in moving_warnings(subject)]
+    rows += [(item.lead, item.text) for item in sentences.items]
+    caption = f"{wording.days_between(subject.period.start, subject.period.end)}."
+    return Table([Column("Topic"), Column("Statement")], rows, caption, shown_rows=0, sheet="Summary")
 
 
 def _at_a_glance(subject: Subject) -> Figure:
@@ -73,7 +93,10 @@ def _at_a_glance(subject: Subject) -> Figure:
             weight="bold",
         )
         if bars := min(SYSTEMS_UP_FRONT, len(subject.now.costly_systems)):
-            draw_losses(chart.axes(120, 6, 54, 6 * bars), subject, SYSTEMS_UP_FRONT, 54)
+            names_mm = labels_mm([row.system for row in subject.now.costly_systems[:bars]])
+            bars_mm = charts.WIDTH_MM - 86 - names_mm
+            axes = chart.axes(86 + names_mm, 6, bars_mm, 6 * bars)
+            draw_losses(axes, subject, SYSTEMS_UP_FRONT, names_mm, bars_mm)
         else:
             say_empty(chart.axes(93, 6, 81, 41), "No time was lost")
         return Figure(chart.figure().svg, is_filler=True)

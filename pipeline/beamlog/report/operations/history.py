@@ -32,8 +32,9 @@ def _periods(subject: Subject) -> Table:
             f"{period.key} (partial)" if period.year in subject.partial_years else period.year or period.key
         )
         rows.append([name, row.scheduled_h, *wording.figure_cells(subject, row)])
-    (overall,) = subject.rows("FROM overall WHERE level = 'machine'")
-    rows.append(["Whole record", overall.scheduled_h, *wording.figure_cells(subject, overall)])
+    if len(rows) > 1:
+        (overall,) = subject.rows("FROM overall WHERE level = 'machine'")
+        rows.append(["Whole record", overall.scheduled_h, *wording.figure_cells(subject, overall)])
     return Table(
         [Column(kind, wording.ROW_NAME), wording.SCHEDULED, *wording.figure_columns(subject)],
         rows,

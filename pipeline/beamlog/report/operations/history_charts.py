@@ -11,11 +11,9 @@ from beamlog.report import charts, fonts, palette
 from beamlog.report.document import Figure
 from beamlog.report.operations import wording
 from beamlog.report.operations.drawing import (
-    MM_PER_EM,
     availability_axis,
     boxes,
     fitted,
-    legend_above,
     round_axis,
     say_empty,
 )
@@ -38,7 +36,7 @@ def draw_availability(axes: Any, subject: Subject, rows: Sequence[Row], width_mm
         axes.axhline(
             subject.goal, color=palette.INK, lw=0.7, ls=(0, (4, 2)), label=wording.goal_label(subject.goal)
         )
-        legend_above(axes)
+        charts.legend_above(axes)
 
 
 def side_by_side(subject: Subject) -> Figure:
@@ -126,7 +124,9 @@ def _draw_losses(axes: Any, subject: Subject, rows: Sequence[Row]) -> list[Patch
         if tops != bottoms:
             colour = subject.colour(system) if system else palette.RULE
             boxes(axes, [(x - 0.38, x + 0.38, bottoms[x], tops[x]) for x in range(len(rows))], colour)
-            handles.append(Patch(color=colour, label=fitted(system or "All others", 20.5)))
+            handles.append(
+                Patch(color=colour, label=fitted(wording.system_name(system or "All others"), 20.5))
+            )
     _period_axis(axes, rows, PANEL_MM)
     axes.set_ylim(0, 1.05 * worst)
     round_axis(axes.yaxis, 5)
@@ -142,8 +142,8 @@ def _dots(axes: Any, subject: Subject, rows: Sequence[Row], values: Sequence[flo
 
 def _period_axis(axes: Any, rows: Sequence[Row], width_mm: float) -> None:
     """As many names as fit, counted back from the last."""
-    names = [fitted(row.key, 15) for row in rows]
-    needed_mm = max(map(fonts.width_em, names)) * MM_PER_EM + 2
+    names = [fitted(row.key, max(15, width_mm / len(rows) - 2.5)) for row in rows]
+    needed_mm = max(map(fonts.width_em, names)) * charts.MM_PER_EM + 2
     places = range(len(rows) - 1, -1, -math.ceil(needed_mm * len(rows) / width_mm))
     axes.set_xticks(places, [names[x] for x in places])
     axes.set_xlim(-0.6, len(rows) - 0.4)

@@ -1,14 +1,17 @@
 """The definitions and settings in force, and the inputs from which a report can be made again."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from beamlog.report import numbers
 from beamlog.report.document import Block, Bullets, Column, Heading, Paragraph, Table
 from beamlog.report.operations import wording
 from beamlog.report.operations.subject import Subject
 from beamlog.version import __version__
 
 OPTIONAL_FILES = ("classify.taxonomy", "classify.overrides", "schedule.file", "metrics.inventory")
+SETTINGS_CAPTION = "The settings in force, defaults included."
 MTBF_FORMULAS = {
     "uptime": "(scheduled hours − lost hours) / failures",
     "scheduled": "scheduled hours / failures",
@@ -35,12 +38,22 @@ SCHEDULES = {
 
 def terms(subject: Subject) -> list[Block]:
     """What a reader from outside the field needs."""
+    metrics = subject.settings.metrics
+    failure = "is one unbroken outage. Log entries that overlap count as one"
+    failure += (
+        f", as do those less than {metrics.merge_gap_min:g} min apart." if metrics.merge_gap_min else "."
+    )
+    failure += (
+        f" An outage of under {metrics.trip_min:g} min is a trip, and no failure." if metrics.trip_min else ""
+    )
     items = {
         "Availability": "is the share of the scheduled time in which no logged fault held the machine down.",
-        "A failure": "is one unbroken outage. Log entries that overlap count as one.",
+        "Points": "are percentage points: from 90 % to 92 % is a rise of 2 points.",
+        "A failure": failure,
         "MTBF,": "the mean time between failures, says how often the machine stops. Longer is better.",
         "MTTR,": "the mean time to repair, says how long it then stays down. Shorter is better.",
         "Bounds": f"give the range that holds the true value with {wording.confidence(subject)} confidence.",
+        "Unclassified": "stands for the entries whose system or component is not known.",
     }
     return [Heading("Terms", 3), Bullets([Paragraph(text, term) for term, text in items.items()])]
 
@@ -71,13 +84,19 @@ def method(subject: Subject, fingerprint: str) -> list[Block]:
         Heading("Settings and inputs", 2),
         Paragraph(provenance),
         Table(checksums, sorted(inputs.items()), "The input files.", sheet="Inputs"),
+        Table([Column("Section"), Column("Settings")], _by_section(settings), SETTINGS_CAPTION),
         Table(
-            [Column("Setting"), Column("Value")],
-            settings,
-            "The settings in force, defaults included.",
-            sheet="Settings",
+            [Column("Setting"), Column("Value")], settings, SETTINGS_CAPTION, shown_rows=0, sheet="Settings"
         ),
     ]
+
+
+def _by_section(settings: list[list[str]]) -> list[tuple[str, str]]:
+    sections = defaultdict(list)
+    for key, value in settings:
+        section, _, name = key.partition(".")
+        sections[section].append(f"{name}:{numbers.SPACE}{value}")
+    return [(section, "; ".join(items)) for section, items in sections.items()]
 
 
 def _definitions(subject: Subject) -> list[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """The section on the coming year."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +11,7 @@ from beamlog.report.operations.subject import Subject
 
 Forecast = Mapping[str, Any]
 PARTS_SHOWN = 8
+COMMAND_HINT = re.compile(r" ['`]beamlog .*")  # of no use to a report's reader
 
 
 def outlook(subject: Subject, forecast: Forecast | None) -> list[Block]:
@@ -19,16 +21,17 @@ def outlook(subject: Subject, forecast: Forecast | None) -> list[Block]:
     first, last = forecast["first_year"], forecast["last_year"]
     level = numbers.setting_percent(forecast["confidence"])
     text = (
-        f"This is a forecast for {numbers.hours(forecast['hours'], 0)} of scheduled time, simulated from "
-        f"the laws fitted to {last if first == last else f'{first} to {last}'}. It assumes that the machine "
-        f"goes on as it did then. The {level} ranges allow both for chance and for the uncertainty of the "
-        "fits."
+        f"This is a forecast for a coming year with {numbers.hours(forecast['hours'], 0)} of scheduled time, "
+        f"simulated from the laws fitted to {last if first == last else f'{first} to {last}'}. It assumes "
+        f"that the machine goes on as it did then. Below each expected value is its {level} range, which "
+        "allows both for chance and for the uncertainty of the fits."
     )
     figures = [
         KeyFigure(
             label,
             show(forecast[key]["expected"]),
             f"{show(forecast[key]['low'])} to {show(forecast[key]['high'])}",
+            f"{wording.period_label(subject, subject.period)}: {show(getattr(subject.now.machine, key))}",
         )
         for label, key, show in (
             ("Availability", "availability", lambda value: numbers.availability(value, 1)),
@@ -38,19 +41,14 @@ def outlook(subject: Subject, forecast: Forecast | None) -> list[Block]:
     ]
     if forecast["p_goal"] is not None:
         figures.append(
-            KeyFigure("Chance of the goal", _chance(forecast["p_goal"]), wording.goal_label(forecast["goal"]))
+            KeyFigure(
+                "Chance of the goal", wording.chance(forecast["p_goal"]), wording.goal_label(forecast["goal"])
+            )
         )
     blocks: list[Block] = [heading, Paragraph(text), KeyFigures(figures, per_row=4)]
     if forecast["notes"]:
-        blocks.append(Notice([Paragraph(note) for note in forecast["notes"]]))
+        blocks.append(Notice([Paragraph(COMMAND_HINT.sub("", note)) for note in forecast["notes"]]))
     return [*blocks, _parts(subject, forecast), _ranges(forecast, level)]
-
-
-def _chance(probability: float) -> str:
-    """No simulation can show that something is certain."""
-    if 0.01 <= probability <= 0.99:
-        return numbers.percent(probability, 0)
-    return f">{numbers.percent(0.99, 0)}" if probability > 0.99 else f"<{numbers.percent(0.01, 0)}"
 
 
 def _parts(subject: Subject, forecast: Forecast) -> Table:

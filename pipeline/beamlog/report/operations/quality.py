@@ -7,7 +7,7 @@ from beamlog.report.operations import wording
 from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
 from beamlog.study.tables.classify import SOURCES
-from beamlog.study.tables.ingest import FLAGS, UNREADABLE
+from beamlog.study.tables.ingest import FLAGS, REASONS, UNREADABLE
 
 ROWS_SHOWN = 30
 ROWS_IN_WORKBOOK = 10_000
@@ -78,19 +78,16 @@ def _rows_read(subject: Subject) -> list[Block]:
 
 
 def _rejected(subject: Subject) -> list[Block]:
+    reasons = subject.select("reject_reasons")
     rows = [
-        [
-            row.reason,
-            row.rejects,
-            shortened(f"{_place(Row(**row.first))}: {row.first['detail']}", 260).replace("`", ""),
-        ]
-        for row in subject.select("reject_reasons")
+        [REASONS[row.reason].replace("`", ""), row.reason, row.rejects, _place(Row(**row.first))]
+        for row in reasons
     ]
-    columns = [Column("Reason"), Column("Rows", numbers.COUNT), Column("The first")]
-    lossy = [place for place, row in enumerate(rows) if row[0] in UNREADABLE]
-    note = "The table 'rejects' holds each of these rows with its cells."
+    columns = [Column("Reason"), Column("Code"), Column("Rows", numbers.COUNT), Column("The first")]
+    lossy = [place for place, row in enumerate(reasons) if row.reason in UNREADABLE]
+    note = "The table “rejects” holds each of these rows with its cells."
     if lossy:
-        note = f"A row with a reason in bold may be a fault that the figures lack. {note}"
+        note = f"A reason in bold may hide faults that the figures lack, unless corrected below. {note}"
     return (
         [Table(columns, rows, "Why rows were rejected.", note, lossy, sheet="Rejected rows")] if rows else []
     )

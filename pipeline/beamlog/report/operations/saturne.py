@@ -14,7 +14,7 @@ from beamlog.report.operations.subject import Subject
 MOST_SYSTEMS = 4
 FEWEST_FAILURES = 5
 INTRODUCTION = (
-    "These pages follow the method of Chamouard and Olivier for the Saturne linac. On a logarithmic axis, "
+    "This section follows the method of Chamouard and Olivier for the Saturne linac. On a logarithmic axis, "
     "failures that come at random give a straight line, whose slope is their rate. A line that bends shows "
     "several kinds of failure, such as quick resets and long repairs. Uptimes count scheduled time only."
 )
@@ -90,15 +90,13 @@ def _statements(group: Row, fits: list[Row]) -> Iterator[str]:
         half, most = wording.duration(group.repair_p50_h), wording.duration(group.repair_p80_h)
         yield f"Half were over within {half}, and {numbers.percent(0.8, 0)} within {most}."
     if 0 < (group.p_repair_over_4h or 0) < 1:
-        yield (
-            f"The chance that one lasts more than four hours is {numbers.percent(group.p_repair_over_4h, 0)}."
-        )
+        yield (f"The chance that one lasts more than four hours is {wording.chance(group.p_repair_over_4h)}.")
     if group.p_uptime_over_day == 1:
         yield "No uptime ended within a day."
     elif group.p_uptime_over_day:
         day, week = group.p_uptime_over_day, group.p_uptime_over_week
-        longer = f", and for more than a week {numbers.percent(week, 0)}" if week else ""
-        yield f"The chance of running for more than a day is {numbers.percent(day, 0)}{longer}."
+        longer = f", and for more than a week {wording.chance(week)}" if week else ""
+        yield f"The chance of running for more than a day is {wording.chance(day)}{longer}."
     elif group.uptime_p80_h is not None:
         yield (
             f"Of the uptimes, {numbers.percent(0.8, 0)} ended within {wording.duration(group.uptime_p80_h)}."

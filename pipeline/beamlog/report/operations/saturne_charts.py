@@ -15,7 +15,6 @@ from beamlog.report.operations.drawing import (
     availability_axis,
     date_axis,
     day_number,
-    legend_above,
     log_axis,
     round_axis,
     say_empty,
@@ -148,4 +147,4 @@ def _draw_p0(axes: Any, group: Row, colour: str) -> None:
     availability_axis(axes, [group.availability, group.p0_limit], None, most_ticks=4)
     axes.set(xlim=(0, hours[-1]), xlabel="Hours after a start")
     round_axis(axes.xaxis, 4)
-    legend_above(axes, handlelength=1.2)
+    charts.legend_above(axes, handlelength=1.2)

@@ -7,9 +7,9 @@ from beamlog.report import charts, numbers
 from beamlog.report.document import Block, Column, Document, Figure, Table
 from beamlog.report.operations import calendar_charts, wording
 from beamlog.report.operations.causes import outage_tables
-from beamlog.report.operations.drawing import LABELS_MM, PLOT_MM
 from beamlog.report.operations.findings import findings
-from beamlog.report.operations.headline import key_figures, notices
+from beamlog.report.operations.headline import key_figures
+from beamlog.report.operations.notices import notices
 from beamlog.report.operations.quality import open_entries
 from beamlog.report.operations.shelf import STAMP
 from beamlog.report.operations.subject import Subject
@@ -28,11 +28,11 @@ def week_report(subject: Subject, fingerprint: str) -> Document:
     opening: list[Block] = [key_figures(subject), *notices(subject), findings(subject)]
     if was_down:
         opening.append(calendar_charts.timeline(subject, SYSTEMS_DRAWN))
-    opening.append(_recent_weeks(subject))
+    recent_weeks = _recent_weeks(subject)
     title, subtitle = f"Operations in {subject.period.name}", _subtitle(subject)
     for rows in ROWS_TRIED:
         tables = [_systems(subject, rows), outage_tables(subject, rows)[0]] if was_down else []
-        blocks = [*opening, *tables, *open_entries(subject, math.ceil(rows / 2))]
+        blocks = [*opening, *tables, *open_entries(subject, math.ceil(rows / 2)), recent_weeks]
         document = Document(title, blocks, facility.name, subtitle, facility.synthetic, STAMP + fingerprint)
         if page_count(document) <= MOST_PAGES:
             break
@@ -53,9 +53,12 @@ def _subtitle(subject: Subject) -> str:
 def _recent_weeks(subject: Subject) -> Figure:
     this_week = date.fromisoformat(subject.period.key)
     weeks = subject.select("recent_weeks", week=this_week, weeks=RECENT_WEEKS)
-    with charts.chart(36, automatic_layout=False) as chart:
-        axes = chart.axes(LABELS_MM, 6, PLOT_MM, 24)
-        calendar_charts.draw_weeks(axes, subject, weeks, calendar_charts.recent_span(this_week, RECENT_WEEKS))
+    span, (left_mm, width_mm) = (
+        calendar_charts.recent_span(this_week, RECENT_WEEKS),
+        calendar_charts.plot_area(subject),
+    )
+    with charts.chart(42, automatic_layout=False) as chart:
+        calendar_charts.draw_weeks(chart.axes(left_mm, 6, width_mm, 30), subject, weeks, span, width_mm)
         shown = "Availability" if subject.has_calendar else "Hours lost"
         return chart.figure(f"{shown} in the last {RECENT_WEEKS} weeks. This week is on the right.")
 

@@ -6,6 +6,7 @@ from typing import Any
 from beamlog.report import numbers
 from beamlog.report.document import Column
 from beamlog.report.fonts import shortened
+from beamlog.report.operations.period import Period
 from beamlog.report.operations.queries import Row
 from beamlog.report.operations.subject import Subject
 from beamlog.study.tables.schema import UNCLASSIFIED
@@ -20,18 +21,32 @@ MTBF = Column("MTBF (h)", numbers.NUMBER)
 MTTR = Column("MTTR (h)", numbers.NUMBER)
 SCHEDULED = Column("Scheduled (h)", numbers.TENTHS)
 LOST = Column("Lost (h)", numbers.TENTHS)
+ATTRIBUTED = Column("Attributed (h)", numbers.TENTHS)
 MACHINE = "Whole machine"
 
 
 def group_name(row: Row) -> str:
     """Whole machine, RF, or RF / klystron."""
-    labels = [shortened(label, LONGEST_NAME) for label in (row.system, row.component) if label is not None]
-    prefix = "System " if labels and labels[0].isdigit() else ""  # a bare number would pass for a figure
-    return prefix + " / ".join(labels) or MACHINE
+    if row.system is None:
+        return MACHINE
+    labels = [system_name(row.system), *filter(None, [row.component])]
+    return " / ".join(shortened(label, LONGEST_NAME) for label in labels)
+
+
+def system_name(system: str) -> str:
+    """For a sentence or a chart, where a bare number would pass for a figure."""
+    return f"System{numbers.SPACE}{system}" if system.isdigit() else system
 
 
 def is_named(row: Row) -> bool:
     return UNCLASSIFIED not in (row.system, row.component)
+
+
+def period_label(subject: Subject, period: Period) -> str:
+    """Its name at the start of a line, beside a figure of its own."""
+    name = period.name.removeprefix("the ")
+    name = name[0].upper() + name[1:] if name.startswith(("week ", "run ")) else name
+    return name + (" (partial)" if period.year in subject.partial_years else "")
 
 
 def days_between(start: datetime, end: datetime) -> str:
@@ -56,6 +71,13 @@ def duration(hours: float) -> str:
 def points(difference: float, unit: str = "points") -> str:
     """The size of a difference between two availabilities."""
     return f"{numbers.fixed(abs(100 * difference), 2)}{numbers.SPACE}{unit}"
+
+
+def chance(probability: float) -> str:
+    """Rounding never makes something certain or impossible."""
+    if 0.01 <= probability <= 0.99:
+        return numbers.percent(probability, 0)
+    return f">{numbers.percent(0.99, 0)}" if probability > 0.99 else f"<{numbers.percent(0.01, 0)}"
 
 
 def confidence(subject: Subject) -> str:

@@ -1,17 +1,16 @@
 -- What became of the entries, in the period and in the whole record.
 WITH logged AS (
     SELECT
-        start_utc >= getvariable('report_from') AND start_utc < getvariable('report_until') AS is_in_period,
+        is_in_period(start_utc) AS is_in_period,
         count(*) AS entries,
         count(*) FILTER (is_excluded) AS excluded,
-        count(*) FILTER (is_open AND NOT is_ongoing AND NOT is_excluded) AS open_unknown,
-        count(*) FILTER (is_ongoing AND NOT is_excluded) AS open_ongoing
+        count(*) FILTER (is_open AND NOT is_ongoing AND NOT is_excluded) AS open_unknown
     FROM faults
     GROUP BY ALL
 ),
 timed AS (
     SELECT
-        start_utc >= getvariable('report_from') AND start_utc < getvariable('report_until') AS is_in_period,
+        is_in_period(start_utc) AS is_in_period,
         count(*) FILTER (downtime_h > 0) AS charged,
         count(*) FILTER (downtime_h = 0) AS outside,
         sum(round(outside_h * 3600)) AS outside_s

@@ -10,3 +10,5 @@ END;
 -- An entry is the period's if it begins in this span, whether or not in scheduled time.
 SET VARIABLE report_from = to_timestamp(getvariable('report_from_s'));
 SET VARIABLE report_until = to_timestamp(getvariable('report_until_s'));
+CREATE OR REPLACE TEMP MACRO is_in_period(moment) AS
+coalesce(moment >= getvariable('report_from') AND moment < getvariable('report_until'), false);

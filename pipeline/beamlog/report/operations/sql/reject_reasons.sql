@@ -1,4 +1,4 @@
-SELECT reason, count(*) AS rejects, min_by({'file': file, 'row': row, 'detail': detail}, (file, row)) AS first
+SELECT reason, count(*) AS rejects, min({'file': file, 'row': row}) AS first
 FROM rejects
 GROUP BY reason
 ORDER BY count(*) DESC, reason
