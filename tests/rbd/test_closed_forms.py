@@ -3,20 +3,19 @@ from fractions import Fraction
 
 import pytest
 from scipy.stats import binom
-from support.diagrams import model_of
 
 from beamlog.errors import BeamlogWarning
 from beamlog.rbd.evaluation import evaluate
+from support.designs import close
+from support.diagrams import model_of
 
 PART = {"mtbf_h": 900, "mttr_h": 100}
 
 
-def close(value, rel=1e-9):
-    return pytest.approx(value, rel=rel, abs=0)
-
-
 def bridge(suffix=""):
-    paths = {f"{path}{suffix}": {"series": [f"{p}{suffix}" for p in path]} for path in ("ad", "be", "ace", "bcd")}
+    paths = {
+        f"{path}{suffix}": {"series": [f"{p}{suffix}" for p in path]} for path in ("ad", "be", "ace", "bcd")
+    }
     parts = {f"{name}{suffix}": {**PART, "shared": True} for name in "abcde"}
     return parts, {**paths, f"bridge{suffix}": {"parallel": list(paths)}}
 
@@ -89,7 +88,8 @@ def test_a_vote_among_large_unlike_groups():
     members = [{"of": name, "count": 20_000} for name in parts]
     result = evaluate(model_of(parts, {"all": {"parallel": members, "need": 59_750}}))
     expected = sum(
-        binom.pmf(best, 20_000, 1e-4) * (binom.pmf(range(200), 20_000, 1e-3) @ binom.cdf(range(250 - best, 50 - best, -1), 20_000, 0.01))
+        binom.pmf(best, 20_000, 1e-4)
+        * (binom.pmf(range(200), 20_000, 1e-3) @ binom.cdf(range(250 - best, 50 - best, -1), 20_000, 0.01))
         for best in range(40)
     )
     assert result.availability == close(expected, rel=1e-8)
@@ -139,14 +139,19 @@ def test_a_part_that_is_never_repaired():
 @pytest.mark.parametrize("part", [{"failure_rate_per_h": 0}, {"mtbf_h": 5, "mttr_h": 0}, {"availability": 1}])
 def test_a_part_that_is_never_down(part):
     result = evaluate(model_of({"a": part, "b": PART}, {"top": {"series": ["a", "b"]}}, mission_h=1e9))
-    assert (result.availability, result.mtbf_h, result.mission_availability) == close((0.9, 900, 0.9), rel=1e-7)
+    assert (result.availability, result.mtbf_h, result.mission_availability) == close(
+        (0.9, 900, 0.9), rel=1e-7
+    )
 
 
 def test_a_figure_that_the_model_does_not_give_is_null_with_a_reason():
     blocks = {"top": {"parallel": ["a", "b"]}}
     no_laws = evaluate(model_of({"a": {"availability": 0.5}, "b": PART}, blocks, mission_h=10))
     assert (no_laws.availability, no_laws.reliability, no_laws.mtbf_h) == (close(0.95), None, None)
-    assert [note.split(":")[0] for note in no_laws.notes] == ["No failure frequency, MTBF or MTTR", "No reliability"]
+    assert [note.split(":")[0] for note in no_laws.notes] == [
+        "No failure frequency, MTBF or MTTR",
+        "No reliability",
+    ]
     no_repair = evaluate(model_of({"a": {"reliability": 0.5}, "b": {"reliability": 0.8}}, blocks))
     assert (no_repair.availability, no_repair.reliability) == (None, close(0.9))
     assert evaluate(model_of({"b": PART})).reliability is None

@@ -4,15 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from scipy.integrate import quad
-from support.diagrams import Enumeration, random_models
 
 from beamlog.rbd import cutsets
 from beamlog.rbd.evaluation import evaluate
 from beamlog.rbd.solver import Solver
-
-
-def close(value, rel=1e-10):
-    return pytest.approx(value, rel=rel, abs=0)
+from support.designs import close
+from support.diagrams import Enumeration, random_models
 
 
 @settings(max_examples=200)
@@ -31,7 +28,9 @@ def test_every_figure_matches_enumeration(model):
         halved = np.where(is_own, brute.mttr_h / (2 * brute.mtbf_h + brute.mttr_h), brute.steady_down)
         gains = [down - brute.down(better) for better in (np.where(is_own, 0, brute.steady_down), halved)]
         assert part.copies == is_own.sum()
-        assert [part.perfect_gain, part.half_mttr_gain_h_per_year / 8760] == pytest.approx(gains, abs=1e-11 * down)
+        assert [part.perfect_gain, part.half_mttr_gain_h_per_year / 8760] == pytest.approx(
+            gains, abs=1e-11 * down
+        )
     ranking = [part.perfect_gain for part in result.parts.values()]
     assert ranking == sorted(ranking, reverse=True)
 

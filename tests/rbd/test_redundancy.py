@@ -3,12 +3,12 @@ import itertools
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support.diagrams import model_of, random_models
 
 from beamlog.errors import BeamlogWarning, UserError
 from beamlog.model import model_from_data, model_to_data
 from beamlog.rbd.redundancy import optimize
 from beamlog.rbd.solver import Solver
+from support.diagrams import model_of, random_models
 
 
 def rebuilt(model, spares):

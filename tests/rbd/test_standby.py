@@ -7,18 +7,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.linalg import expm, null_space
 from scipy.stats import poisson
-from support.diagrams import model_of
 
 from beamlog.errors import UserError
 from beamlog.rbd.evaluation import evaluate
+from support.designs import close
+from support.diagrams import model_of
 
 PUMP = {"mtbf_h": 100, "mttr_h": 10}
 PAIR = {"of": "pump", "count": 2, "need": 1, "standby": "cold"}
 WEIBULL = {"law": "weibull", "scale_h": 10 / math.gamma(1.5), "shape": 2}
-
-
-def close(value, rel=1e-9):
-    return pytest.approx(value, rel=rel, abs=0)
 
 
 @pytest.mark.parametrize("pump", [PUMP, {"mtbf_h": 100, "repair": WEIBULL}])
@@ -89,7 +86,11 @@ def test_a_perfect_first_member_wins_all_the_downtime():
 @pytest.mark.parametrize(
     ("parts", "blocks", "message"),
     [
-        ({"pump": {"failure": WEIBULL, "mttr_h": 1}}, {}, "blocks.pair.*'pump' has an exponential failure law"),
+        (
+            {"pump": {"failure": WEIBULL, "mttr_h": 1}},
+            {},
+            "blocks.pair.*'pump' has an exponential failure law",
+        ),
         ({"pump": {"availability": 0.9}}, {}, "parts.pump.*needs mtbf_h"),
         ({"p": PUMP}, {"pump": {"parallel": ["p", "p"]}}, "blocks.pair.*redundancy of their own.*simulate"),
         ({"p": PUMP, "s": {**PUMP, "shared": True}}, {"pump": {"series": ["p", "s"]}}, "blocks.pair.*shared"),

@@ -68,7 +68,10 @@ class Enumeration:
         node = self.nodes[index]
         if not node.children:
             return ~self.is_down[:, self.leaves.index(index)]
-        return sum(self._works(child).astype(int) for child in node.children) >= self.model.blocks[node.name].required
+        return (
+            sum(self._works(child).astype(int) for child in node.children)
+            >= self.model.blocks[node.name].required
+        )
 
     def chances(self, down):
         return np.where(self.is_down, down, 1 - down).prod(axis=1)

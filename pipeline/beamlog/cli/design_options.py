@@ -1,6 +1,8 @@
-"""Options that the design studies share."""
+"""What the commands of the design studies share."""
 
 import math
+from collections import Counter
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -44,6 +46,19 @@ def named_number(flag: str, text: str) -> tuple[str, float]:
     if not name.strip() or not 0 <= value < math.inf:
         raise UserError(f"{flag}: '{text}' cannot be read. Write NAME=NUMBER, such as pumps=2.")
     return name.strip(), value
+
+
+def by_name(flag: str, pairs: Sequence[tuple[str, Any]]) -> dict[str, Any]:
+    for name, times in Counter(name for name, _ in pairs).items():
+        if times > 1:
+            raise UserError(f"{flag}: '{name}' is named twice. Keep one of them.")
+    return dict(pairs)
+
+
+def filled(records: Sequence[dict[str, Any]], without: Collection[str] = ()) -> list[dict[str, Any]]:
+    """The records without the columns that are empty throughout."""
+    keys = [key for key in records[0] if key not in without and any(r[key] is not None for r in records)]
+    return [{key: record[key] for key in keys} for record in records]
 
 
 PdfOption = Annotated[

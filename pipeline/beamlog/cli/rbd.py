@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from beamlog.cli.design_options import PdfOption
+from beamlog.cli.design_options import PdfOption, filled
 from beamlog.cli.options import HERE, Format, FormatOption, StudyOption
 from beamlog.cli.output import print_json, print_records, print_rows, printable, readable
 from beamlog.errors import kept_warnings
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 ModelArgument = Annotated[Path, typer.Argument(metavar="MODEL", help="A system model in YAML.")]
 
 _SHOWN_ROWS = 15
+_LEFT_TO_FULL_TABLES = ("perfect_gain", "is_repair_logged", "repair_sd_h", "longest_repair_h")
 _FIGURES = {
     "availability": "Availability, steady state",
     "unavailability": "Unavailability",
@@ -29,6 +30,7 @@ _FIGURES = {
     "mtbf_h": "MTBF (h)",
     "mttr_h": "MTTR (h)",
     "failures_per_year": "Failures per year",
+    "slac_failures_per_year": "Downtime / parts' MTTR (SLAC)",
     "downtime_h_per_year": "Downtime per year (h)",
     "cost": "Cost",
 }
@@ -110,8 +112,7 @@ def _print_for_people(result: "Evaluation") -> None:
     for table, title in _TITLES.items():
         if records := _records(result, table):
             print()
-            shown = [{key: value for key, value in r.items() if "repair_" not in key} for r in records]
-            print_records(shown[:_SHOWN_ROWS], Format.TABLE, title)
+            print_records(filled(records[:_SHOWN_ROWS], _LEFT_TO_FULL_TABLES), Format.TABLE, title)
             if len(records) > _SHOWN_ROWS:
                 print(f"... and {len(records) - _SHOWN_ROWS} more: see --table {table}")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from beamlog.cli import design_options
-from beamlog.cli.design_options import PdfOption, named_number
+from beamlog.cli.design_options import PdfOption, by_name, filled, named_number
 from beamlog.cli.options import HERE, Format, FormatOption, StudyOption
 from beamlog.cli.output import print_json, print_records, print_rows, printable, readable
 from beamlog.cli.rbd import ModelArgument
@@ -28,10 +28,7 @@ def _print(result: Any, rows: Sequence[Any], form: Format, title: str) -> None:
         print_json(asdict(result))
         return
     records = [asdict(row) for row in rows]
-    if form is Format.TABLE:
-        filled = [key for key in records[0] if any(record[key] is not None for record in records)]
-        records = [{key: record[key] for key in filled} for record in records]
-    print_records(records, form, title)
+    print_records(filled(records) if form is Format.TABLE else records, form, title)
 
 
 def _rest(text: str) -> float | Path:
@@ -109,7 +106,7 @@ def allocate(
 
     with kept_warnings() as doubts:
         opened = open_model(model, study) if model else None
-        weights = dict(named_number("--weight", text) for text in weight or ())
+        weights = by_name("--weight", [named_number("--weight", text) for text in weight or ()])
         result = budget.allocate(opened.model if opened else None, goal, weights, proportional)
     if pdf:
         from beamlog.report.design.study_reports import allocation_document
@@ -174,7 +171,8 @@ def optimize(
 
     with kept_warnings() as doubts:
         opened = open_model(model, study)
-        result = redundancy.optimize(opened.model, goal, dict(map(_varied, vary or ())), max_spares)
+        varied = by_name("--vary", [_varied(text) for text in vary or ()])
+        result = redundancy.optimize(opened.model, goal, varied, max_spares)
     if pdf:
         from beamlog.report.design.study_reports import optimum_document
         from beamlog.report.design.writing import write

@@ -18,6 +18,16 @@ _REQUIRED = ("scenario", "origin", "detected_in", "frequency", "detect_h", "fix_
 _COLUMNS = ("scenario", "effect", "origin", "detected_in", *NUMBERS)
 _BOUNDS = tuple(f"{name}_{end}" for name in NUMBERS for end in ("min", "max"))
 _WHEN_BLANK = {"detect_h": 0.0, "fix_h": 0.0, "delay_h": 0.0, "quantity": 1.0, "part_cost": 0.0}
+_STAGE_BY_SPELLING = {  # the short ones are those of SLAC's table
+    "des": "design",
+    "proto": "prototype",
+    "mfg": "manufacture",
+    "manufacturing": "manufacture",
+    "testing": "test",
+    "inst": "installation",
+    "oper": "operation",
+    "operations": "operation",
+}
 _LARGEST = 1e30  # keeps every product finite
 
 
@@ -109,7 +119,8 @@ def _check_other_columns(table: Table) -> None:
 
 
 def _stages(table: Table, column: str) -> list[str]:
-    stages = [text.casefold() for text in table.text(column)]
+    spelt = [text.casefold().rstrip(".") for text in table.text(column)]
+    stages = [_STAGE_BY_SPELLING.get(text, text) for text in spelt]
     for index, stage in enumerate(stages):
         if stage not in STAGES:
             problem = f"'{table.text(column)[index]}' is not a stage" if stage else "the cell is empty"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from beamlog.errors import UserError, warn
 from beamlog.model import Model
 from beamlog.rbd.chances import rise
-from beamlog.rbd.evaluation import cost_of, solver_for, some_of
+from beamlog.rbd.evaluation import cost_of, over_mission, solver_for, some_of
 from beamlog.rbd.results import finite
 from beamlog.rbd.solver import Solver
 
@@ -61,9 +61,7 @@ def compare(
             Design(
                 design=model.name if are_names_distinct else model.source,
                 availability=float(steady.up),
-                reliability=finite(solver.surviving(model.mission_h)[solver.top].up)
-                if model.mission_h
-                else None,
+                reliability=finite(over_mission(solver, model.mission_h)[solver.top].up),
                 machine_availability=float(steady.up) * rest_up,
                 cost=cost,
                 gain_points=100 * gain,

@@ -16,7 +16,7 @@ Pattern = tuple[tuple[str, int], ...]  # how many copies of each part are down
 Term = tuple[Pattern, int]  # with the bits of the failed shared nodes that the cut cannot do without
 Cuts = dict[Term, int]  # how many sets each term stands for
 
-MAX_EFFORT = 150_000  # terms handled in one search
+MAX_EFFORT = 150_000  # terms handled in one search; a step on bits alone counts for a twentieth
 MAX_COPIES_DOWN = 200_000  # beyond this the count of a pattern has too many digits to work out
 NOTHING: Term = ((), 0)
 
@@ -121,7 +121,7 @@ class _Search:
         self, joined: dict[int, int], latest: dict[int, int], more: set[int], most: int
     ) -> dict[int, int]:
         """Add one more member to the latest unions. Returns the new ones that have room for another."""
-        self._spend(len(latest) * len(more) + len(joined) // 50)
+        self._spend(1 + (len(latest) * len(more) + len(joined) // 10) // 20)
         new = {}
         for union, used in latest.items():
             for wider in (union | bits for bits in more):
@@ -182,12 +182,13 @@ class _Search:
         if first == {NOTHING: 1}:
             return second
         self._spend(len(first) * len(second))
-        product: Cuts = Counter()
-        for (pattern, needed), count in first.items():
-            room = self._max_order - order(pattern)
-            for (other, other_needed), other_count in second.items():
-                if order(other) <= room:
-                    product[_joined(pattern, other), needed | other_needed] += count * other_count
+        product: Cuts = {}
+        for (other, other_needed), other_count in second.items():
+            room = self._max_order - order(other)
+            for (pattern, needed), count in first.items():
+                if room == math.inf or order(pattern) <= room:
+                    term = _joined(pattern, other), needed | other_needed
+                    product[term] = product.get(term, 0) + count * other_count
         return product
 
     def _spend(self, effort: int) -> None:

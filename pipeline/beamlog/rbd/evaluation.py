@@ -27,7 +27,7 @@ def evaluate(
     solver = solver_for(model)
     copies = solver.diagram.copies([(model.top, 1)])
     top = solver.as_given[solver.top]
-    surviving = _surviving(solver, model.mission_h)
+    surviving = over_mission(solver, model.mission_h)
     is_exponential = all(behaviour.is_exponential for behaviour in solver.behaviours.values())
     mission_down = solver.mean_down(model.mission_h) if model.mission_h and is_exponential else math.nan
     low, high = (
@@ -48,6 +48,7 @@ def evaluate(
         mtbf_h=mtbf_h,
         mttr_h=mttr_h,
         failures_per_year=finite(top.failures_per_h * model.year_h),
+        slac_failures_per_year=finite(_slac_failures_per_h(solver, copies) * model.year_h),
         downtime_h_per_year=finite(top.down * model.year_h),
         cost=cost_of(solver, model.top),
         confidence=confidence if logged else None,
@@ -98,10 +99,21 @@ def some_of(names: Iterable[str], shown: int = 5) -> str:
     return ", ".join(quoted[:shown]) + (f" and {len(quoted) - shown} more" if len(quoted) > shown else "")
 
 
-def _surviving(solver: Solver, mission_h: float | None) -> Mapping[Node, Chances]:
+def over_mission(solver: Solver, mission_h: float | None) -> Mapping[Node, Chances]:
+    """The reliability of every node. Without a mission it is known only if every part states its own."""
     if mission_h is None and any(part.reliability is None for part in solver.behaviours.values()):
         return dict.fromkeys(solver.steps, UNKNOWN)
     return solver.surviving(mission_h or 0.0)
+
+
+def _slac_failures_per_h(solver: Solver, copies: Counter[str]) -> float:
+    """SLAC's count for the NLC magnets. It exceeds the exact one, in which failures that overlap are one."""
+    steady = [(copies[name], part.steady()) for name, part in solver.behaviours.items()]
+    parts_down = sum(count * chances.down for count, chances in steady)
+    if not parts_down or not all(gate.is_series for gate in solver.diagram.gates.values()):
+        return math.nan
+    repairs_per_h = sum(count * chances.failures_per_h for count, chances in steady)
+    return float(solver.as_given[solver.top].down * repairs_per_h / parts_down)
 
 
 def _block(solver: Solver, name: str, copies: int, surviving: Mapping[Node, Chances]) -> BlockFigures:
@@ -117,13 +129,15 @@ def _ranked_parts(
     names, top = list(solver.behaviours), solver.as_given[solver.top]
     gains = np.array([rise(top, one_at_a_time(solver, names, *change)) for change in ((0, 1), (1, 0.5))])
     perfect, halved = np.where(gains < _ROUNDING * np.minimum(top.up, top.down), 0.0, gains)
+    idle_at_times = {name for standby in solver.standbys.values() for name in standby.parts}
     parts = {}
     for index in np.argsort(-np.nan_to_num(perfect), kind="stable"):
         name = names[index]
         behaviour = solver.behaviours[name]
         own = (behaviour.steady().up, surviving[solver.nodes[name]].up, behaviour.mtbf_h, behaviour.mttr_h)
+        failures = math.nan if name in idle_at_times else copies[name] * behaviour.failures_per_h * year_h
         won = (perfect[index], perfect[index] * year_h, halved[index] * year_h)
-        parts[name] = PartFigures(copies[name], *map(finite, (*own, *won)))
+        parts[name] = PartFigures(copies[name], *map(finite, (*own, failures, *won)))
     return parts
 
 

@@ -46,6 +46,7 @@ def plan(structure: Structure, roots: list[Node]) -> Plan:
     def decide(node: Node) -> list[Node]:
         nonlocal cases
         steps[node] = step_of(structure, node)
+        structure.spend(len(node.members) if node.support else 0)
         cases += isinstance(steps[node], Cases)
         if cases > MAX_CASES:
             raise structure.too_tangled()

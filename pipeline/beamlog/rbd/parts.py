@@ -77,6 +77,12 @@ class Behaviour:
         chances = self.steady()
         return _ratio(chances.down, chances.failures_per_h)
 
+    @property
+    def failures_per_h(self) -> float:
+        """Unlike those of `steady`, these include the failures that are mended in no time."""
+        chances = self.steady()
+        return float(chances.up / self.mtbf_h if self.cycles and self.mtbf_h else chances.failures_per_h)
+
     def steady(self, change: Change = UNCHANGED) -> Chances:
         """Whatever the laws, only their means count in the long run."""
         if self.availability is not None:

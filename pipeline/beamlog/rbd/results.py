@@ -35,6 +35,7 @@ class PartFigures:
     reliability: float | None
     mtbf_h: float | None
     mttr_h: float | None
+    failures_per_year: float | None  # of all copies, whether or not they stop the top
     perfect_gain: float | None  # the rise in availability if it never failed
     perfect_gain_h_per_year: float | None
     half_mttr_gain_h_per_year: float | None
@@ -93,6 +94,7 @@ class Evaluation:
     mtbf_h: float | None
     mttr_h: float | None
     failures_per_year: float | None
+    slac_failures_per_year: float | None  # downtime over the parts' mean repair time, for a plain series
     downtime_h_per_year: float | None
     cost: float | None
     confidence: float | None

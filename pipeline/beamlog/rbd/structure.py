@@ -4,7 +4,6 @@ Each use of a node is a new, independent copy. The exception is a `shared` node,
 wherever it is used. Every shared node has a bit, and a node's `support` has the bits of those it leans on.
 """
 
-from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Literal
@@ -59,18 +58,18 @@ class Structure:
 
     def vote(self, need: int, members: Iterable[tuple[Node, int]]) -> Node:
         """The simplest node that is up while `need` of the members are."""
-        counts: Counter[Node] = Counter()
+        counts: dict[Node, int] = {}
         for member, count in members:
-            counts[member] += count
+            counts[member] = counts.get(member, 0) + count
         need -= counts.pop(UP, 0)
         counts.pop(DOWN, None)
-        size = counts.total()
+        size = sum(counts.values())
         if not 0 < need <= size:
             return UP if need <= 0 else DOWN
         if need in (1, size):
             is_series = need == size
             counts = _flattened(counts, is_series)
-            size = counts.total()
+            size = sum(counts.values())
             need = size if is_series else 1
         if size == 1:
             return next(iter(counts))
@@ -88,7 +87,7 @@ class Structure:
         key = (node, bit, state)
         if key not in self._assumed:
             self.spend(len(node.members) + 8)
-            members = [(self.assume(member, bit, state), count) for member, count in node.members]
+            members = [(self.assume(m, bit, state) if m.support & bit else m, n) for m, n in node.members]
             self._assumed[key] = self.vote(node.need, members)
         return self._assumed[key]
 
@@ -150,13 +149,13 @@ def _support(nodes: Iterable[Node]) -> int:
     return support
 
 
-def _flattened(counts: Counter[Node], is_series: bool) -> Counter[Node]:
+def _flattened(counts: dict[Node, int], is_series: bool) -> dict[Node, int]:
     """Lift shared nodes out of a series in a series, or a parallel in a parallel, and name each once."""
-    flat: Counter[Node] = Counter()
+    flat: dict[Node, int] = {}
     for node, count in counts.items():
         is_alike = node.support and node.kind == "vote" and node.need == (node.size if is_series else 1)
         for member, inner_count in node.members if is_alike else ((node, 1),):
-            flat[member] = 1 if member.kind == "shared" else flat[member] + count * inner_count
+            flat[member] = 1 if member.kind == "shared" else flat.get(member, 0) + count * inner_count
     return flat
 
 

@@ -18,6 +18,7 @@ from beamlog.rbd.results import Bounds, LoggedPart, finite
 from beamlog.rbd.solver import Solver
 
 DRAWS = 4096
+COSTLY_DRAWS = 512  # where each needs a Markov chain of its own
 
 
 def interval(
@@ -30,7 +31,8 @@ def interval(
     """The lower and the upper bounds. Parts that name the same group move together."""
     groups = {part.group: part for part in logged.values()}
     generator = np.random.default_rng(0)
-    strata = (np.arange(DRAWS) + 0.5) / DRAWS
+    draws = COSTLY_DRAWS if any(len(standby.members) > 1 for standby in solver.standbys.values()) else DRAWS
+    strata = (np.arange(draws) + 0.5) / draws
     shares = {
         group: (generator.permutation(strata), generator.permutation(strata)) for group in sorted(groups)
     }
@@ -51,7 +53,8 @@ def interval(
         weightiest = list(groups)[int(np.argmax(harm(for_parts(one_more))))]
         best = harm(for_parts({group: drawn(group, 0) for group in groups}))
         worst = harm(for_parts({group: drawn(group, int(group == weightiest)) for group in groups}))
-        return np.array([np.quantile(best, (1 - confidence) / 2), np.quantile(worst, (1 + confidence) / 2)])
+        tails = ((best, (1 - confidence) / 2), (worst, (1 + confidence) / 2))
+        return np.array([np.quantile(*tail, method="hazen") for tail in tails])  # as the strata are centred
 
     down = best_and_worst(lambda changes: solver.steady(changes).down)
     failures = best_and_worst(lambda changes: solver.steady(changes).failures_per_h) * year_h

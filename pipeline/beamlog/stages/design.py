@@ -1,24 +1,30 @@
 """Block-diagram studies of model files."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-from beamlog.model import Model, load_model
+from beamlog.model import Model, load_model, model_from_data
 from beamlog.rbd.evaluation import evaluate
 from beamlog.rbd.results import Evaluation
 from beamlog.stages.design_log import Resolved, resolve
 
 Location = str | os.PathLike[str]
+ModelLike = Model | Mapping[str, Any] | Location
 
 
-def open_model(model: Model | Location, study: Location) -> Resolved:
+def open_model(model: ModelLike, study: Location) -> Resolved:
+    if isinstance(model, Mapping):
+        model = model_from_data(dict(model))
     return resolve(model if isinstance(model, Model) else load_model(Path(model)), study)
 
 
-def evaluate_model(model: Model | Location, study: Location = ".") -> Evaluation:
-    """Solve a model, or a model file, exactly. Its `from_log` parts take their figures from the study.
+def evaluate_model(model: ModelLike, study: Location = ".") -> Evaluation:
+    """Solve a model exactly: a loaded one, a file, or a dict of what a file would hold.
 
-    The result's attributes are the keys of `beamlog rbd --format json`.
+    Its `from_log` parts take their figures from the study. The result's attributes are the keys of
+    `beamlog rbd --format json`, and `dataclasses.asdict` gives that JSON's data.
     """
     resolved = open_model(model, study)
     return evaluate(resolved.model, resolved.logged, resolved.confidence)

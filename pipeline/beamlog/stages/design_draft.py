@@ -6,7 +6,7 @@ from pathlib import Path
 
 from beamlog.errors import UserError, warn
 from beamlog.fmea.draft import History, draft_row
-from beamlog.stages.design_log import Row, read_groups
+from beamlog.stages.design_log import Row, read_groups, repeat_warnings
 from beamlog.stages.reading import open_current
 from beamlog.study.folder import open_folder
 
@@ -25,6 +25,7 @@ def draft_sheet(study: Path, level: str, year_h: float | None) -> Draft:
     with open_current(folder, through="metrics") as db:
         groups = read_groups(db)
         years = db.execute("SELECT scheduled_h FROM yearly WHERE level = 'machine'").fetchall()
+    repeat_warnings(folder)
     failed = [group for group in groups if group["level"] == level and group["failures"]]
     if not failed:
         raise UserError(f"{study}: the study has no failure in scheduled time, so there is nothing to draft.")

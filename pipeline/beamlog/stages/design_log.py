@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from beamlog.metrics.labels import LabelKeys
     from beamlog.rbd.results import LoggedPart
     from beamlog.study.database import Connection
+    from beamlog.study.folder import StudyFolder
 
 Row = dict[str, Any]
 
@@ -50,13 +51,26 @@ def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
         raise UserError(
             f"{model.source}: parts.{names[0]}.from_log needs a study's tables. {error}"
         ) from None
+    repeat_warnings(folder)
     fleets = {row["name"]: row for row in pooled}
     keys = label_keys(folder)
     logged = {name: _look_up(model, name, groups, fleets, keys) for name in names}
     parts = {name: _with_laws(model.parts[name], figures) for name, figures in logged.items()}
     settings = folder.settings
-    resolved = model.model_copy(update={"parts": {**model.parts, **parts}})
+    is_unmarked = settings.facility.synthetic and "synthetic" not in model.name.casefold()
+    title = f"{model.name} (rates from synthetic data)" if is_unmarked else model.name
+    resolved = model.model_copy(update={"name": title, "parts": {**model.parts, **parts}})
     return Resolved(resolved, logged, settings.metrics.confidence, settings.facility.synthetic)
+
+
+def repeat_warnings(folder: "StudyFolder") -> None:
+    """A schedule beyond the log, or faults outside the inventory, flatter every rate taken from the study."""
+    from beamlog.study.receipts import read_receipt
+
+    for stage in ("schedule", "metrics"):
+        receipt = read_receipt(folder, stage)
+        for message in receipt.warnings if receipt else ():
+            warn(f"In the study: {message}")
 
 
 def read_groups(db: "Connection") -> list[Row]:

@@ -6,7 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyBboxPatch
 
 from beamlog.report import charts, palette
-from beamlog.report.design.layout import Mark, Piece
+from beamlog.report.design.layout import DETAIL_PT, FRAME_PT, NAME_PT, Mark, Piece
 from beamlog.report.document import Figure
 
 _SHARED_FILL = "#fbf0d4"
@@ -54,13 +54,13 @@ def _draw_box(axes: Any, mark: Mark) -> None:
     )
     axes.add_artist(box)
     if is_frame:
-        style = {"va": "center", "size": 6, "color": palette.MUTED}
+        style = {"va": "center", "size": FRAME_PT, "color": palette.MUTED}
         axes.text(mark.x + 1, mark.y + 2.1, mark.text, weight="bold", **style)
         axes.text(mark.x + mark.width - 1, mark.y + 2.1, mark.detail, ha="right", **style)
         return
     x, y = mark.x + mark.width / 2, mark.y + mark.height / 2
     ink, muted = ("white", "white") if mark.look == "vote" else (palette.INK, palette.MUTED)
     style = {"ha": "center", "va": "center", "zorder": 4}
-    axes.text(x, y - 1.3 * bool(mark.detail), mark.text, size=6.5, color=ink, **style)
+    axes.text(x, y - 1.3 * bool(mark.detail), mark.text, size=NAME_PT, color=ink, **style)
     if mark.detail:
-        axes.text(x, y + 1.7, mark.detail, size=5.5, color=muted, **style)
+        axes.text(x, y + 1.7, mark.detail, size=DETAIL_PT, color=muted, **style)

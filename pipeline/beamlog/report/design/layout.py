@@ -8,16 +8,18 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from beamlog.model import Block, Member, Model
-from beamlog.report import fonts
+from beamlog.report import charts, fonts
 
-WIDTH = 172.0
+WIDTH = charts.WIDTH_MM - 2
 TALLEST_IN_PLACE = 85.0
 TALLEST_PANEL = 200.0
 DEEPEST_IN_PLACE = 4
 MOST_COPIES_DRAWN = 5
 MOST_PANELS = 12
 
-_BOX_HEIGHT, _LETTER, _WIRE, _GAP, _TITLE = 8.0, 1.3, 2.5, 1.5, 4.0
+NAME_PT, FRAME_PT, DETAIL_PT = 6.5, 6.0, 5.5
+
+_BOX_HEIGHT, _WIRE, _GAP, _TITLE = 8.0, 2.5, 1.5, 4.0
 
 Look = Literal["part", "shared", "block", "frame", "shared_frame", "vote", "gap", "wire"]
 
@@ -85,11 +87,7 @@ class _Layout:
     def _laid_out(self, member: Member, depth: int) -> Piece:
         name, component = member.of, self._model.component(member.of)
         is_shared = component.shared or member.shared_in is not None
-        title = (
-            fonts.shortened(name, 24)
-            if member.count == 1
-            else f"{member.count:,} × {fonts.shortened(name, 24)}"
-        )
+        title = charts.label(name) if member.count == 1 else f"{member.count:,} × {charts.label(name)}"
         detail = self._details[name]
         if not isinstance(component, Block):
             return _box("shared" if is_shared else "part", title, detail)
@@ -134,18 +132,22 @@ def _copies(piece: Piece, count: int, running: int) -> Iterator[Piece]:
         yield _gap(count - 1)
 
 
+def _width(text: str, size_pt: float, is_bold: bool = False) -> float:
+    return fonts.width_em(text, is_bold) * size_pt * charts.MM_PER_INCH / 72
+
+
 def _wire(x: float, y: float, width: float = 0, height: float = 0) -> Mark:
     return Mark("wire", x, y, width, height)
 
 
 def _box(look: Look, text: str, detail: str) -> Piece:
-    width = max(14, _LETTER * max(len(text), 0.85 * len(detail)) + 3)
+    width = max(14, _width(text, NAME_PT) + 3, _width(detail, DETAIL_PT) + 3)
     return Piece(width, _BOX_HEIGHT, _BOX_HEIGHT / 2, (Mark(look, 0, 0, width, _BOX_HEIGHT, text, detail),))
 
 
 def _gap(count: int) -> Piece:
     text = f"and {count:,} more"
-    width = _LETTER * len(text) + 2
+    width = _width(text, NAME_PT) + 2
     return Piece(width, 4, 2, (Mark("gap", 0, 0, width, 4, text),))
 
 
@@ -170,7 +172,7 @@ def _stacked(branches: Sequence[Piece], vote: str, detail: str) -> Piece:
         marks += piece.moved(_WIRE + side, y)
         marks += [_wire(_WIRE, ports[-1], side), _wire(_WIRE + inner - side, ports[-1], side)]
         y += piece.height + _GAP
-    port, vote_width = (ports[0] + ports[-1]) / 2, max(7, _LETTER * len(vote) + 3)
+    port, vote_width = (ports[0] + ports[-1]) / 2, max(7, _width(vote, NAME_PT) + 3)
     marks += [_wire(x, ports[0], height=ports[-1] - ports[0]) for x in (_WIRE, _WIRE + inner)]
     marks += [_wire(0, port, _WIRE), _wire(_WIRE + inner, port, 2 * _WIRE + vote_width)]
     marks.append(Mark("vote", 2 * _WIRE + inner, port - 3.5, vote_width, 7, vote, detail))
@@ -178,7 +180,7 @@ def _stacked(branches: Sequence[Piece], vote: str, detail: str) -> Piece:
 
 
 def _framed(look: Look, inside: Piece, title: str, detail: str) -> Piece:
-    width = max(inside.width, _LETTER * (1.05 * len(title) + 0.9 * len(detail)) + 5)
+    width = max(inside.width, _width(title, FRAME_PT, is_bold=True) + _width(detail, FRAME_PT) + 5)
     side, height, port = (width - inside.width) / 2, inside.height + _TITLE + _GAP, inside.port + _TITLE
     frame = Mark(look, 0, 0, width, height, title, detail)
     marks = (frame, _wire(0, port, side), _wire(width - side, port, side), *inside.moved(side, _TITLE))
