@@ -75,16 +75,17 @@ def _serve(sim: Sim, leaf: int) -> bool:
             post(sim, RELEASE, leaf, 0)
             return True
         return False
+    is_fresh, state.may_start_repair = state.may_start_repair, False
     lacks_crew = mode.crew != NONE and sim.crews[mode.crew] == 0
     lacks_spare = mode.store != NONE and sim.stores[mode.store].stock == 0
-    if lacks_crew or lacks_spare or not includes_phase(sim, mode.repair_in):
+    if lacks_crew or lacks_spare or not (is_fresh or includes_phase(sim, mode.repair_in)):
         return False
     if mode.crew != NONE:
         sim.crews[mode.crew] -= 1
         state.has_crew = True
     if mode.store != NONE:
         sim.stores[mode.store].stock -= 1
-    post(sim, REPAIR_START, leaf, 0)
+    post(sim, REPAIR_START if is_fresh else RELEASE, leaf, 0)
     return True
 
 

@@ -96,6 +96,7 @@ class NodeState(Record):
     sleeps: int  # how many standby blocks keep it idle
     is_idle: bool  # as a member of a standby block
     is_waiting: bool
+    may_start_repair: bool  # it has just failed, in a phase that allows its repair
     is_alert: bool
     is_unsettled: bool
     is_demanded: bool

@@ -13,9 +13,10 @@ from typing import Any, TypeVar, get_args, get_origin
 from llvmlite import ir
 from numba import config, from_dtype, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_jitable, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from beamlog.simulate.kernel.layout import Sim
+from beamlog.simulate.kernel.linking import make_callable
 from beamlog.simulate.kernel.records import SCALARS, Record, Table, dtype_of, fields_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,12 +26,14 @@ OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 def kernel(function: Function) -> Function:
     """Make a function callable from compiled code."""
-    return register_jitable(**OPTIONS)(function)
+    make_callable(function, is_inlined=False)
+    return function
 
 
 def hot(function: Function) -> Function:
     """Like `kernel`, for a function that is worth copying into each caller."""
-    return register_jitable(forceinline=True, **OPTIONS)(function)
+    make_callable(function, is_inlined=True)
+    return function
 
 
 class TableType(types.Type):

@@ -11,6 +11,7 @@ from beamlog.simulate.codes import (
     INSPECTION_START,
     NONE,
     REPAIR_END,
+    REPAIR_START,
     REPLACEMENT_END,
     RUNNING,
     UNDER_REPAIR,
@@ -72,11 +73,14 @@ def fail(sim: Sim, leaf: int) -> None:
 @kernel
 def _fail_in_full(sim: Sim, leaf: int, mode: ModePlan) -> None:
     set_status(sim, leaf, BLIND_FAILED if mode.failure_event == BLIND_FAILURE else FAILED)
+    state = sim.states[leaf]
+    state.may_start_repair = includes_phase(sim, mode.repair_in)
     if mode.phase_change == AFTER_FAILURE:
+        cancel(sim, sim.phase_timer)  # even if the phase is due to end at this instant
         ask_for_phase_change(sim, leaf)
     elif mode.phase_change == AFTER_REPAIR:
-        sim.states[leaf].owes_phase_change = True
-        if includes_phase(sim, mode.repair_in):
+        state.owes_phase_change = True
+        if state.may_start_repair:
             _freeze_phase(sim)
     if mode.repair_in != NO_PHASE:
         _order_spare(sim, mode.store)
@@ -131,7 +135,10 @@ def end_repair(sim: Sim, leaf: int) -> None:
 
 @kernel
 def release(sim: Sim, leaf: int) -> None:
-    """A phase has begun in which a held part may resume. That is a demand on it too."""
+    """A hold ends. A failed part is repaired from the next batch; a repaired one resumes, which is a demand."""
+    if sim.states[leaf].status == FAILED:
+        set_timer(sim, sim.nodes[leaf].work_timer, REPAIR_START, sim.now)
+        return
     renew(sim, leaf)
     mode, timer = mode_of(sim, leaf), sim.nodes[leaf].life_timer
     if mode.is_on_demand and sim.clocks[mode.clock].is_running:
