@@ -52,7 +52,9 @@ def fit_mixture(samples: Samples, confidence: float) -> Estimates:
 
     has_three = three.score() > two.score() + np.log(count)
     # A third term that repeats the second and shares its weight changes nothing.
-    padded = replace(two, weights=two.weights[[0, 1, 1]] * [[1], [0.5], [0.5]], means_h=two.means_h[[0, 1, 1]])
+    padded = replace(
+        two, weights=two.weights[[0, 1, 1]] * [[1], [0.5], [0.5]], means_h=two.means_h[[0, 1, 1]]
+    )
     best = padded.replaced(has_three, three)
     mean_h = np.sum(best.weights * best.means_h, axis=0)
     return Estimates(
@@ -91,7 +93,10 @@ def _climb(samples: Samples, weights: Floats, means_h: Floats, is_tried: Flags) 
     time_shares = weights * means_h / np.sum(weights * means_h, axis=0)
     log_mean_gradient = np.vstack([(time_shares - weights)[1:], time_shares]).T
     log_error, is_converged = np.zeros(samples.size), np.zeros(samples.size, bool)
-    log_error[is_tried], is_converged[is_tried] = top.standard_error(log_mean_gradient[is_tried]), top.is_converged
+    log_error[is_tried], is_converged[is_tried] = (
+        top.standard_error(log_mean_gradient[is_tried]),
+        top.is_converged,
+    )
 
     order = np.argsort(means_h, axis=0)
     weights, means_h = np.take_along_axis(weights, order, 0), np.take_along_axis(means_h, order, 0)
@@ -99,14 +104,18 @@ def _climb(samples: Samples, weights: Floats, means_h: Floats, is_tried: Flags) 
     is_empty = (samples.total(samples.ended * member) < LEAST_FAILURES_IN_TERM).any(axis=0)
     is_merged = (means_h[1:] < LEAST_RATIO_OF_MEANS * means_h[:-1]).any(axis=0)
     is_degenerate = ~is_tried | is_empty | is_merged
-    return _Mixtures(weights, means_h, samples.total(samples.count * value), log_error, is_degenerate, is_converged)
+    return _Mixtures(
+        weights, means_h, samples.total(samples.count * value), log_error, is_degenerate, is_converged
+    )
 
 
 def _equal_parts(samples: Samples, terms: int) -> tuple[Floats, Floats]:
     """Terms with the mean lengths of the sample's halves, or thirds."""
     count = samples.spread(samples.total(samples.count))
     above, edges = samples.running_total(samples.count) / count, np.linspace(0, 1, terms + 1)[:, None]
-    shares = np.clip(above, edges[:-1], edges[1:]) - np.clip(above - samples.count / count, edges[:-1], edges[1:])
+    shares = np.clip(above, edges[:-1], edges[1:]) - np.clip(
+        above - samples.count / count, edges[:-1], edges[1:]
+    )
     return np.full((terms, samples.size), 1 / terms), terms * samples.total(shares * samples.hours)
 
 

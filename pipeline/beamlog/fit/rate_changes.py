@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import betainc, betaincinv
 
-from beamlog.fit.reading import KEYS, Scope, read_periods
+from beamlog.fit.reading import EVERYTHING, KEYS, read_periods
 from beamlog.fit.trends import FALSE_ALARM, GROUP, holm
 from beamlog.study.database import Connection
 
 
 def compare_years(db: Connection, trends: pd.DataFrame, confidence: float) -> pd.DataFrame:
     """The rows of `rate_changes`. At equal rates, failures split binomially between a year and its past."""
-    rows = read_periods(db, Scope(), each_year=True).dropna(subset="year")
+    rows = read_periods(db, EVERYTHING, each_year=True).dropna(subset="year")
     rows = rows.merge(trends[[*GROUP, "dispersion"]], "left", on=GROUP)
     rows["uptime_h"] = (rows["scheduled_h"] - rows["downtime_h"]).clip(lower=0)
     so_far = rows.groupby(GROUP, dropna=False)[["failures", "uptime_h"]].cumsum()

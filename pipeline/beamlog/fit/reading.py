@@ -19,6 +19,9 @@ class Scope:
     last_year: int = 9999
 
 
+EVERYTHING = Scope()
+
+
 def read_periods(db: Connection, scope: Scope, each_year: bool) -> pd.DataFrame:
     """One row of counts for each group over the whole scope, and perhaps for each of its years."""
     periods = db.execute(sql_file(__package__, "periods"), asdict(scope) | {"each_year": each_year}).df()

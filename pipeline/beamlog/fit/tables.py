@@ -8,14 +8,13 @@ import pandas as pd
 from beamlog.fit.curves import curve_points
 from beamlog.fit.kaplan_meier import kaplan_meier
 from beamlog.fit.ranking import fit_counts, fit_laws
-from beamlog.fit.reading import KEYS, Scope, read_periods, read_samples
+from beamlog.fit.reading import EVERYTHING, KEYS, Scope, read_periods, read_samples
 from beamlog.fit.samples import Samples
 from beamlog.fit.saturne import availabilities, statements
 from beamlog.study.database import Connection, sql_file
 from beamlog.study.tables.fit import QUANTITIES
 
 ROWS_PER_BATCH = 40_000  # the working arrays of a batch then stay near the processor's cache
-EVERYTHING = Scope()
 
 
 @dataclass(frozen=True)

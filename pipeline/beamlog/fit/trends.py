@@ -1,10 +1,12 @@
 """Whether failures come faster or slower as time goes on: the Crow-AMSAA and Laplace tests."""
 
+from dataclasses import asdict
+
 import numpy as np
 import pandas as pd
 from scipy.special import gammainc, gammaincc, gammaincinv, ndtr, ndtri
 
-from beamlog.fit.reading import Scope, read_periods
+from beamlog.fit.reading import EVERYTHING, Scope, read_periods
 from beamlog.fit.samples import Floats
 from beamlog.study.database import Connection, sql_file
 
@@ -13,13 +15,11 @@ FAILURES_FOR_TREND = 5
 FALSE_ALARM = 0.05  # the chance that any steady group of a study is flagged
 
 
-def find_trends(db: Connection, confidence: float) -> pd.DataFrame:
+def find_trends(db: Connection, confidence: float, scope: Scope = EVERYTHING) -> pd.DataFrame:
     """The rows of `trends`."""
-    groups = read_periods(db, Scope(), each_year=False)
-    sums = (
-        db.execute(sql_file(__package__, "trends")).df().astype({"system": "string", "component": "string"})
-    )
-    sums = sums[sums["n"] >= FAILURES_FOR_TREND]
+    groups = read_periods(db, scope, each_year=False)
+    sums = db.execute(sql_file(__package__, "trends"), asdict(scope)).df()
+    sums = sums[sums["n"] >= FAILURES_FOR_TREND].astype({"system": "string", "component": "string"})
     trends = groups[[*GROUP, "failures"]].merge(
         sums[GROUP].assign(**_tests(sums, confidence)), "left", on=GROUP
     )

@@ -1,20 +1,25 @@
 -- What the trend tests need of each group's failure times t, on its clock of uptime, which ends at T.
 -- Sums are taken in whole billionths, because a sum of floats depends on the order in which threads finish.
-WITH ends AS (
-    SELECT
-        level, coalesce(system, '') AS system, coalesce(component, '') AS component,
-        max(total_uptime_h) AS end_h
+WITH chosen AS NOT MATERIALIZED (
+    SELECT * REPLACE (coalesce(system, '') AS system, coalesce(component, '') AS component)
     FROM intervals
-    GROUP BY ALL
+    WHERE year BETWEEN $first_year AND $last_year AND list_contains($levels, level)
+),
+ends AS (
+    SELECT
+        level, system, component,
+        round(min(total_uptime_h - uptime_h) * 3600) / 3600 AS origin_h,
+        max(total_uptime_h) - origin_h AS end_h
+    FROM chosen
+    GROUP BY level, system, component
 ),
 times AS NOT MATERIALIZED (
     SELECT
         level, system, component, end_h,
-        total_uptime_h / end_h AS share,
-        greatest(total_uptime_h - whole_uptime_h, 0) / end_h AS share_before
-    FROM (SELECT * REPLACE (coalesce(system, '') AS system, coalesce(component, '') AS component) FROM intervals)
-    JOIN ends USING (level, system, component)
-    WHERE NOT is_uptime_censored AND total_uptime_h > 0  -- a failure at t = 0 has no logarithm
+        (total_uptime_h - origin_h) / end_h AS share,
+        greatest(total_uptime_h - origin_h - whole_uptime_h, 0) / end_h AS share_before
+    FROM chosen JOIN ends USING (level, system, component)
+    WHERE NOT is_uptime_censored AND total_uptime_h > origin_h  -- a failure at t = 0 has no logarithm
 ),
 sums AS (
     SELECT

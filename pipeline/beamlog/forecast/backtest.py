@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from beamlog.errors import warn
 from beamlog.forecast.basis import LEAST_FAILURES, NoForecastError
 from beamlog.forecast.prediction import FIGURES, predict
 from beamlog.forecast.question import Question, machine_years
@@ -34,13 +35,14 @@ class Score:
 def backtest(db: Connection, question: Question, progress: Callable[[str], None]) -> list[Trial]:
     """Both forecasts know the year's scheduled hours, and nothing else of it."""
     years = machine_years(db)
-    trials = []
+    trials, skipped = [], []
     for index in range(1, len(years)):
         before, year = years.iloc[index - 1], years.iloc[index]
         progress(f"predicting {year['year']}")
         try:
             basis = question.basis(db, years[:index])
         except NoForecastError:
+            skipped.append(str(year["year"]))
             continue
         prediction = predict(
             basis, basis.causes, year["scheduled_h"], question.confidence, None, question.seed
@@ -56,6 +58,11 @@ def backtest(db: Connection, question: Question, progress: Callable[[str], None]
         raise NoForecastError(
             f"A backtest needs a year to predict, after years with at least {LEAST_FAILURES} failures. "
             "Add more years of the log."
+        )
+    if skipped:
+        warn(
+            f"Not predicted: {', '.join(skipped)}. The years before had fewer than {LEAST_FAILURES} failures, "
+            "or no uptime."
         )
     return sorted(trials, key=lambda trial: FIGURES.index(trial.figure))
 

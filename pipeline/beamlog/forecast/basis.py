@@ -1,7 +1,7 @@
 """Build the forecast's model from the years that it rests on."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
@@ -10,12 +10,21 @@ import pandas as pd
 from beamlog.errors import UserError
 from beamlog.fit.reading import Scope, read_periods
 from beamlog.fit.tables import fit_years
-from beamlog.forecast.causes import Cause, FittedLaw, failure_rate_per_h, relative_variance, stretched
+from beamlog.fit.trends import find_trends
+from beamlog.forecast.causes import (
+    TRIPS,
+    Cause,
+    FittedLaw,
+    cause_names,
+    failure_rate_per_h,
+    relative_variance,
+    stretched,
+)
+from beamlog.forecast.trending import Trend, follow_trends
 from beamlog.laws import Exponential, make_law
 from beamlog.study.database import Connection
 
 LEAST_FAILURES = 5
-TRIPS = "(trips)"
 NEAR_MEAN = 0.1
 MEAN_CONFIDENCE = 0.9
 
@@ -36,6 +45,7 @@ class Basis:
     # How much the years differ beyond chance, as the relative variance of a year's true value.
     rate_drift: float
     downtime_drift: float
+    trends: tuple[Trend, ...]
 
 
 def read_basis(db: Connection, level: str, first_year: int, last_year: int) -> Basis:
@@ -54,31 +64,32 @@ def read_basis(db: Connection, level: str, first_year: int, last_year: int) -> B
         return read_basis(db, "machine", first_year, last_year)
 
     fits = fit_years(db, Scope((level,), first_year, last_year), MEAN_CONFIDENCE)
-    fits_of = dict(iter(fits[fits["status"] == "ok"].sort_values("bic", kind="stable").groupby(_names(fits))))
-    named = zip(_names(groups), groups.itertuples(), strict=True)
+    fits_of = dict(
+        iter(fits[fits["status"] == "ok"].sort_values("bic", kind="stable").groupby(cause_names(fits)))
+    )
+    named = zip(cause_names(groups), groups.itertuples(), strict=True)
     causes = [_cause(name, group, fits_of.get(name, fits[:0])) for name, group in named]
 
     # Groups fail together more often than chance would have it, as when one power dip stops three of them.
     rate_factor = machine["failures"] / machine["uptime_h"] / failure_rate_per_h(causes)
-    causes = [replace(each.scaled(rate=rate_factor), evidence=each.evidence * rate_factor) for each in causes]
+    causes = [each.thinned(rate_factor) for each in causes]
     repair_factor = _repair_factor(causes, machine["scheduled_h"] / (machine["uptime_h"] + machine["trip_h"]))
     causes = [each.scaled(repair=repair_factor) for each in causes] + _trips(machine)
     drifts = _drifts(causes, years[years["uptime_h"] > 0])
-    return Basis(first_year, last_year, len(years), tuple(causes), rate_factor, repair_factor, *drifts)
+    verdicts = find_trends(db, MEAN_CONFIDENCE, Scope(first_year=first_year, last_year=last_year))
+    current, trends = follow_trends(causes, periods, verdicts)
+    return Basis(first_year, last_year, len(years), current, rate_factor, repair_factor, *drifts, trends)
 
 
 def span(first_year: int, last_year: int) -> str:
     return str(last_year) if first_year == last_year else f"{first_year} to {last_year}"
 
 
-def _names(groups: pd.DataFrame) -> pd.Series:
-    return groups["system"].fillna("machine") + ("/" + groups["component"]).fillna("")
-
-
 def _cause(name: str, group: Any, fits: pd.DataFrame) -> Cause:
     uptime = _law(fits[fits["quantity"] == "uptime"], group.uptime_h / group.failures)
     repair = _law(fits[fits["quantity"] == "repair"], (group.downtime_h - group.trip_h) / group.failures)
-    return Cause(name, None if group.level == "machine" else group.system, uptime, repair, group.failures)
+    system = None if group.level == "machine" else group.system
+    return Cause(name, system, uptime, repair, group.failures, group.failures)
 
 
 def _law(ranked: pd.DataFrame, counted_h: float) -> FittedLaw:
@@ -97,7 +108,7 @@ def _trips(machine: pd.Series) -> list[Cause]:
     if not machine["trips"]:
         return []
     uptime, repair = (Exponential(mean_h=machine[name] / machine["trips"]) for name in ("uptime_h", "trip_h"))
-    return [Cause(TRIPS, None, uptime, repair, machine["trips"], is_trip=True)]
+    return [Cause(TRIPS, None, uptime, repair, machine["trips"], machine["trips"], is_trip=True)]
 
 
 def _repair_factor(causes: list[Cause], inverse_availability: float) -> float:

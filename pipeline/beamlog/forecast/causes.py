@@ -5,20 +5,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from beamlog.fit.samples import Floats
 from beamlog.laws import Exponential, Hyperexponential, Lognormal, Weibull
 
 FittedLaw = Exponential | Hyperexponential | Weibull | Lognormal
+MACHINE, TRIPS = "(machine)", "(trips)"  # in brackets, since a log may have systems of these names
 
 
 @dataclass(frozen=True)
 class Cause:
-    name: str  # `System`, `System/component`, `machine`, or the machine's trips
+    name: str  # `System`, `System/component`, MACHINE or TRIPS
     system: str | None
     uptime: FittedLaw
     repair: FittedLaw
-    evidence: float  # how many failures the laws rest on
+    rate_evidence: float  # how many failures the mean uptime rests on
+    repair_evidence: float
     is_trip: bool = False
 
     @property
@@ -30,8 +33,30 @@ class Cause:
         """Hours down per hour up."""
         return self.repair.expected_h() / self.uptime.expected_h()
 
+    @property
+    def rate_variance(self) -> float:
+        """How uncertain the failure rate is, as a relative variance."""
+        return relative_variance(self.uptime) / self.rate_evidence
+
+    @property
+    def repair_variance(self) -> float:
+        """How uncertain the mean repair time is."""
+        return relative_variance(self.repair) / self.repair_evidence
+
     def scaled(self, rate: float = 1, repair: float = 1) -> "Cause":
         return replace(self, uptime=stretched(self.uptime, 1 / rate), repair=stretched(self.repair, repair))
+
+    def thinned(self, share: float) -> "Cause":
+        """The cause if only this share of its failures counted."""
+        return replace(
+            self.scaled(rate=share),
+            rate_evidence=self.rate_evidence * share,
+            repair_evidence=self.repair_evidence * share,
+        )
+
+
+def cause_names(groups: pd.DataFrame) -> pd.Series:
+    return groups["system"].fillna(MACHINE) + ("/" + groups["component"]).fillna("")
 
 
 def steady_availability(causes: Sequence[Cause]) -> float:

@@ -45,6 +45,5 @@ def _rounded(law: FittedLaw) -> dict[str, Any]:
     def short(value: float | tuple[float, ...]) -> Any:
         return [short(each) for each in value] if isinstance(value, tuple) else float(f"{value:.{DIGITS}g}")
 
-    return {"law": law.law} | {
-        key: short(value) for key, value in law.model_dump(exclude_defaults=True).items()
-    }
+    parameters = law.model_dump(exclude_defaults=True)
+    return {key: value if key == "law" else short(value) for key, value in parameters.items()}

@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from beamlog.forecast.basis import Basis, NoForecastError
-from beamlog.forecast.causes import Cause
+from beamlog.forecast.basis import Basis, NoForecastError, span
+from beamlog.forecast.causes import MACHINE, Cause
 from beamlog.forecast.prediction import Prediction, predict
 from beamlog.forecast.question import Question, machine_years
 from beamlog.forecast.what_if import apply_changes
-from beamlog.study.database import Connection, sql_file
+from beamlog.study.database import Connection
 
 FEW_FAILURES = 30
 NOTABLE_OVERLAP = 0.15
-NAMES_SHOWN = 4
+TRENDS_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,9 @@ def look_ahead(db: Connection, question: Question, last_year: int | None = None)
     def prediction(of: tuple[Cause, ...]) -> Prediction:
         return predict(basis, of, hours, question.confidence, question.goal, question.seed)
 
-    notes = list(_doubts(basis, years))
-    if basis.year_count == len(record):  # `trends` speaks of the whole record
-        notes += _trend_doubts(db)
+    notes = (*_doubts(basis, years), *_trend_doubts(basis))
     what_if = prediction(causes) if question.changes else None
-    return Outlook(question, hours, basis, causes, prediction(basis.causes), what_if, tuple(notes))
+    return Outlook(question, hours, basis, causes, prediction(basis.causes), what_if, notes)
 
 
 def _usual_hours(years: pd.DataFrame) -> float:
@@ -81,12 +79,16 @@ def _doubts(basis: Basis, years: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _trend_doubts(db: Connection) -> Iterator[str]:
-    trending = db.execute(sql_file(__package__, "trending")).fetchall()
-    for verdict, direction in (("worsening", "rising"), ("improving", "falling")):
-        if names := [name for name, found in trending if found == verdict]:
-            more = f" and {len(names) - NAMES_SHOWN} more" if len(names) > NAMES_SHOWN else ""
+def _trend_doubts(basis: Basis) -> Iterator[str]:
+    for trend in basis.trends[:TRENDS_SHOWN]:
+        name = "the machine" if trend.name == MACHINE else trend.name
+        told = f"The failure rate of {name} is {'rising' if trend.is_rising else 'falling'}"
+        if basis.year_count == 1:
+            yield f"{told} within the year, but the forecast takes the year's mean."
+        else:
             yield (
-                f"The failure rate is {direction} for {', '.join(names[:NAMES_SHOWN])}{more}, but the "
-                "forecast takes the mean of all years. 'beamlog forecast --history 3' uses the latest three."
+                f"{told}, so the forecast takes that of {span(trend.since_year, basis.last_year)}, which is "
+                f"{trend.factor:.2f} times the mean of all its years. It does not carry the trend further."
             )
+    if others := basis.trends[TRENDS_SHOWN:]:
+        yield f"The same goes for {len(others)} more. The table 'trends' tests every group."

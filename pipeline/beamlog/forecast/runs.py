@@ -8,7 +8,7 @@ import numpy as np
 
 from beamlog.fit.samples import Floats
 from beamlog.forecast.basis import Basis
-from beamlog.forecast.causes import Cause, draw, draw_remainder, relative_variance
+from beamlog.forecast.causes import Cause, draw, draw_remainder
 
 RUNS = 4000
 CYCLES_AT_ONCE = 8
@@ -30,15 +30,15 @@ def simulate_runs(basis: Basis, causes: Sequence[Cause], hours: float, seed: int
     random = np.random.default_rng([seed, 0])
     # The coming year differs from the long-run mean, and so does the mean of the years seen.
     widening = 1 + 1 / basis.year_count
-    rate_drift, downtime_drift = (
-        _factors(random, drift * widening) / np.sqrt(1 + drift * widening)
-        for drift in (basis.rate_drift, basis.downtime_drift)
-    )
+    rate_lean, repair_lean = _leans(basis.causes)
+    rate_drift = _factors(random, basis.rate_drift * widening)
+    all_rates = rate_lean * rate_drift
+    all_repairs = repair_lean * _factors(random, basis.downtime_drift * widening) / rate_drift
     shares_up, counts = np.ones((len(causes), RUNS)), np.zeros((len(causes), RUNS))
     for row, cause in enumerate(causes):
         own = np.random.default_rng([seed, 1, zlib.crc32(cause.name.encode())])
-        uptime = _factors(own, relative_variance(cause.uptime) / cause.evidence) / rate_drift
-        repair = _factors(own, relative_variance(cause.repair) / cause.evidence) * downtime_drift / rate_drift
+        uptime = 1 / (all_rates * _factors(own, cause.rate_variance))
+        repair = all_repairs * _factors(own, cause.repair_variance)
         shares_up[row], count = _run_cause(cause, uptime, repair, hours, own)
         counts[row] = 0 if cause.is_trip else count
     availability = shares_up.prod(axis=0)
@@ -47,8 +47,21 @@ def simulate_runs(basis: Basis, causes: Sequence[Cause], hours: float, seed: int
 
 
 def _factors(random: np.random.Generator, variance: float) -> Floats:
-    """Factors with median 1 and this relative variance."""
-    return random.lognormal(0, np.sqrt(np.log1p(variance)), RUNS)
+    """Factors with mean 1 and this variance, so that many uncertain causes add up to what was counted."""
+    log_variance = np.log1p(variance)
+    return random.lognormal(-log_variance / 2, np.sqrt(log_variance), RUNS)
+
+
+def _leans(causes: Sequence[Cause]) -> tuple[float, float]:
+    """How far the true failure rate and repair time lie above the counted ones, on average.
+
+    A short record more often misses the long repairs than holds too many. For one exponential cause these
+    are, to first order, the means of the posteriors from Jeffreys' priors.
+    """
+    rates, odds = np.array([[cause.rate_per_h, cause.odds] for cause in causes]).T
+    rate_variance = (rates / rates.sum()) ** 2 @ [cause.rate_variance for cause in causes]
+    repair_variance = (odds / odds.sum()) ** 2 @ [cause.repair_variance for cause in causes]
+    return 1 + min(rate_variance, 1) / 2, 1 + min(repair_variance, 1)
 
 
 def _run_cause(

@@ -11,6 +11,7 @@ from beamlog.forecast.causes import Cause
 
 Figure = Literal["failure_rate", "repair_time"]
 SMALLEST_FACTOR, LARGEST_FACTOR = 1e-6, 1e3
+ALL = "machine"  # unless the log has a system of this name
 
 
 @dataclass(frozen=True)
@@ -45,19 +46,10 @@ def parse_change(figure: Figure, text: str) -> Change:
 
 def apply_changes(basis: Basis, changes: Sequence[Change]) -> tuple[Cause, ...]:
     """Several changes of one cause multiply."""
-    for change in changes:
-        if not any(_applies(change, cause) for cause in basis.causes):
-            known = {"machine"} | {
-                name for cause in basis.causes for name in (cause.name, cause.system) if name
-            }
-            raise UserError(
-                f"{change.flag}: no group named '{change.group}' failed in "
-                f"{span(basis.first_year, basis.last_year)}. {suggest(change.group, known)} "
-                "A component is written System/component, and needs --level component or no --level."
-            )
+    reach = {change: _causes_named(change, basis) for change in changes}
 
     def factor(cause: Cause, figure: Figure) -> float:
-        return math.prod(each.factor for each in changes if each.figure == figure and _applies(each, cause))
+        return math.prod(each.factor for each in changes if each.figure == figure and cause in reach[each])
 
     return tuple(
         cause.scaled(rate=factor(cause, "failure_rate"), repair=factor(cause, "repair_time"))
@@ -66,8 +58,20 @@ def apply_changes(basis: Basis, changes: Sequence[Change]) -> tuple[Cause, ...]:
     )
 
 
-def _applies(change: Change, cause: Cause) -> bool:
-    return _folded(change.group) in {"machine", _folded(cause.name), _folded(cause.system or cause.name)}
+def _causes_named(change: Change, basis: Basis) -> Sequence[Cause]:
+    wanted = _folded(change.group)
+    if named := [
+        each for each in basis.causes if wanted in map(_folded, (each.name, each.system or each.name))
+    ]:
+        return named
+    if wanted == ALL:
+        return basis.causes
+    known = {ALL} | {name for cause in basis.causes for name in (cause.name, cause.system) if name}
+    raise UserError(
+        f"{change.flag}: no group named '{change.group}' failed in "
+        f"{span(basis.first_year, basis.last_year)}. {suggest(change.group, known)} "
+        "A component is written System/component, and needs --level component or no --level."
+    )
 
 
 def _folded(name: str) -> str:

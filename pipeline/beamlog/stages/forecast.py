@@ -14,6 +14,7 @@ from beamlog.sheets import atomic
 from beamlog.stages.reading import open_current
 from beamlog.study.database import Connection
 from beamlog.study.folder import StudyFolder
+from beamlog.study.receipts import read_receipt
 from beamlog.study.settings import Settings
 
 
@@ -36,7 +37,7 @@ def forecast_study(folder: StudyFolder, question: Question, model_file: Path | N
         raise UserError(
             f"{model_file}: already exists, and may hold your edits. Name a new file, or delete it."
         )
-    with open_current(folder, through="fit") as db:
+    with _open_record(folder) as db:
         found = look_ahead(db, question)
     for note in found.notes:
         warn(note)
@@ -48,5 +49,14 @@ def forecast_study(folder: StudyFolder, question: Question, model_file: Path | N
 
 
 def backtest_study(folder: StudyFolder, question: Question, progress: Callable[[str], None]) -> list[Trial]:
-    with open_current(folder, through="fit") as db:
+    with _open_record(folder) as db:
         return backtest(db, question, progress)
+
+
+def _open_record(folder: StudyFolder) -> Connection:
+    """Scheduled time that the log does not cover flatters a forecast, so the schedule's doubts are repeated."""
+    db = open_current(folder, through="fit")
+    if receipt := read_receipt(folder, "schedule"):
+        for message in receipt.warnings:
+            warn(message)
+    return db
