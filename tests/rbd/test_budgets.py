@@ -89,5 +89,5 @@ def test_in_a_cold_standby_mtbf_and_mttr_are_solved_apart():
 
 
 def test_an_unknown_part_is_refused():
-    with pytest.raises(UserError, match="no part 'magnets'. Did you mean 'magnet'"):
+    with pytest.raises(UserError, match=r"no part 'magnets'\. Did you mean 'magnet'"):
         require(MACHINE, 0.9, ["magnets"])

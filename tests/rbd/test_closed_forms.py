@@ -106,7 +106,7 @@ def test_a_vote_among_large_unlike_groups():
     ],
 )
 def test_a_tiny_unavailability_keeps_its_digits(block, down):
-    parts = dict.fromkeys("abc", {"mtbf_h": 10**8, "mttr_h": 1})
+    parts = {name: {"mtbf_h": 10**8, "mttr_h": 1} for name in "abc"}
     result = evaluate(model_of(parts, {"pair": {"parallel": ["a", "b"]}, "top": block}))
     assert result.unavailability == close(float(down(Fraction(1, 10**8 + 1))), rel=1e-12)
 

@@ -12,9 +12,9 @@ from beamlog.report.design.writing import (
     MOST_BARS,
     bars_height_mm,
     chance,
-    legend_above,
     money,
     name_the_rows,
+    without_empty_columns,
 )
 from beamlog.report.document import (
     Block,
@@ -66,18 +66,22 @@ def evaluation_document(model: Model, result: Evaluation) -> Document:
 
 def _key_figures(result: Evaluation) -> KeyFigures:
     def figure(label: str, key: str, show: Callable[[float | None], str], note: str = "") -> KeyFigure:
+        value = show(getattr(result, key))
         low, high = (getattr(end, key, None) for end in (result.low, result.high))
-        if low is not None and result.confidence:
-            note = f"{show(low)} to {show(high)} at {numbers.setting_percent(result.confidence)} confidence"
-        return KeyFigure(label, show(getattr(result, key)), note)
+        if low is None or not result.confidence:
+            return KeyFigure(label, value, note)
+        bounds = f"{show(low)} to {show(high)} at {numbers.setting_percent(result.confidence)} confidence"
+        return KeyFigure(label, value, bounds, note)
 
     mission = result.mission_availability
     over_mission = "" if mission is None else f"{numbers.availability(mission)} over the mission"
+    slac = result.slac_failures_per_year
+    by_slac = "" if slac is None else f"{numbers.number(slac)} as downtime over the parts' MTTR"
     return KeyFigures(
         [
             figure("Availability", "availability", numbers.availability, over_mission),
             figure("Downtime per year", "downtime_h_per_year", numbers.mean_hours),
-            figure("Failures per year", "failures_per_year", numbers.number),
+            figure("Failures per year", "failures_per_year", numbers.number, by_slac),
             figure("Reliability", "reliability", chance, "over the mission, without repair"),
             KeyFigure("MTBF", numbers.mean_hours(result.mtbf_h), f"MTTR {numbers.mean_hours(result.mttr_h)}"),
             KeyFigure("Cost", money(result.cost)),
@@ -100,16 +104,20 @@ def _parts(result: Evaluation) -> Iterator[Block]:
     yield Heading("What improving each part would win")
     if any(part.perfect_gain for part in result.parts.values()):
         yield _ranking(result)
-    gains = [Column("Won if perfect (h/year)", NUMBER), Column("Won at half the MTTR (h/year)", NUMBER)]
+    yearly = [Column(name, NUMBER) for name in ("Failures", "Won if perfect (h)", "Won at half MTTR (h)")]
     rows = [
         [
             *(name, part.copies, part.availability, part.reliability, part.mtbf_h, part.mttr_h),
-            *(part.perfect_gain_h_per_year, part.half_mttr_gain_h_per_year),
+            *(part.failures_per_year, part.perfect_gain_h_per_year, part.half_mttr_gain_h_per_year),
         ]
         for name, part in result.parts.items()
     ]
-    note = "Gains do not add up: where parts back each other up, making either perfect wins the same hours."
-    yield Table([Column("Part"), *_OWN_FIGURES, *gains], rows, "Parts.", note, shown_rows=_SHOWN_ROWS)
+    note = (
+        "Failures and hours won are those of all copies in an operating year. Gains do not add up: where "
+        "parts back each other up, making either perfect wins the same hours."
+    )
+    columns = [Column("Part"), *_OWN_FIGURES, *yearly]
+    yield without_empty_columns(Table(columns, rows, "Parts.", note, shown_rows=_SHOWN_ROWS))
 
 
 def _ranking(result: Evaluation) -> Figure:
@@ -122,7 +130,7 @@ def _ranking(result: Evaluation) -> Figure:
         axes.barh(rows, perfect, 0.7, color=palette.ACCENT_LIGHT, label="If it never failed")
         axes.barh(rows, halved, 0.35, color=palette.ACCENT, label="If its repair took half as long")
         name_the_rows(axes, names, "Hours won per year")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure("Hours that the whole would win if all copies of one part were improved.")
 
 
@@ -142,7 +150,7 @@ def _blocks(result: Evaluation) -> Iterator[Block]:
         ]
         yield Heading("Blocks")
         columns = [Column("Block"), *_OWN_FIGURES, Column("Cost", MONEY)]
-        yield Table(columns, rows, "One copy of each block.", shown_rows=_SHOWN_ROWS)
+        yield without_empty_columns(Table(columns, rows, "One copy of each block.", shown_rows=_SHOWN_ROWS))
 
 
 def _cut_sets(result: Evaluation) -> Iterator[Block]:

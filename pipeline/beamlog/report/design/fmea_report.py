@@ -13,7 +13,6 @@ from beamlog.report.design.writing import (
     MOST_BARS,
     bars_height_mm,
     cost_axis,
-    legend_above,
     money,
     name_the_rows,
 )
@@ -83,7 +82,7 @@ def _ranking(scenarios: Sequence[ScenarioCost], is_uncertain: bool) -> Figure:
             axes.plot(median, rows, "o", markersize=2.5, color=palette.INK, label="Median, and 90 % of runs")
         name_the_rows(axes, [scenario.scenario for scenario in scenarios], "")
         cost_axis(axes, "Cost over the life")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure("The dearest scenarios by mean cost. Bars are at the most likely inputs.")
 
 
@@ -112,7 +111,7 @@ def _histogram(result: LifeCost) -> Figure:
         axes.axvline(result.total, color=palette.ALERT, label="At the most likely inputs")
         axes.set_ylabel("Runs")
         cost_axis(axes, "Cost of all scenarios over the life")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure(
             f"{result.runs:,} runs with seed {result.seed}. Each draws every input once, independently."
         )

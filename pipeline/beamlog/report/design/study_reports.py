@@ -10,7 +10,6 @@ from beamlog.report.design.writing import (
     MOST_BARS,
     bars_height_mm,
     cost_axis,
-    legend_above,
     money,
     name_the_rows,
     without_empty_columns,
@@ -90,7 +89,7 @@ def _lost_hours(result: Comparison) -> Figure:
         axes.bar_label(bars, [numbers.mean_hours(hours) for hours in own_h], padding=3)
         axes.margins(x=0.1)
         name_the_rows(axes, [design.design for design in designs], "Hours lost per year")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure("The machine's downtime with each design.")
 
 
@@ -151,7 +150,7 @@ def _budgets(result: Allocation) -> Figure:
                     label=label,
                 )
         name_the_rows(axes, [system.system for system in systems], "Hours lost per year")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure("Each system's downtime against its budget, the furthest over it first.")
 
 
@@ -193,7 +192,7 @@ def _reach(result: Requirements) -> Figure:
         )
         axes.axvline(100 * (1 - result.goal), color=palette.ALERT, label="Goal")
         name_the_rows(axes, [part.part for part in parts], "Unavailability of the whole (%)")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure("A part can meet the goal by itself only if its bar ends before the goal.")
 
 
@@ -261,5 +260,5 @@ def _frontier(result: Optimum) -> Figure:
         axes.set_ylabel("Hours lost per year")
         axes.grid(axis="y")
         cost_axis(axes, "Cost")
-        legend_above(axes)
+        charts.legend_above(axes)
         return chart.figure("The least downtime that each cost can buy.")

@@ -11,8 +11,6 @@ from beamlog.report.pdf import write_pdf
 
 MOST_BARS = 15
 MOST_DOUBTS = 12
-CHANCE = numbers.Kind(lambda value: chance(value))
-MONEY = numbers.Kind(lambda value: money(value), "#,##0")
 
 
 def write(document: Document, path: Path, doubts: Sequence[str], is_synthetic: bool = False) -> None:
@@ -52,11 +50,12 @@ def cost_axis(axes: Any, quantity: str) -> None:
 
 
 def money(value: float | None) -> str:
-    return (
-        numbers.fixed(value)
-        if value is not None and value.is_integer() and value < 1e12
-        else numbers.number(value)
-    )
+    is_whole = value is not None and float(value).is_integer() and value < 1e12
+    return numbers.fixed(value) if is_whole else numbers.number(value)
+
+
+CHANCE = numbers.Kind(chance)
+MONEY = numbers.Kind(money, "#,##0")
 
 
 def bars_height_mm(rows: int) -> float:
@@ -74,7 +73,3 @@ def name_the_rows(axes: Any, names: Sequence[str], quantity: str) -> None:
         axes.set_xlim(left=0)
         axes.locator_params(axis="x", nbins=6)
         charts.number_axis(axes.xaxis)
-
-
-def legend_above(axes: Any) -> None:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
