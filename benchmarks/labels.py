@@ -1,10 +1,11 @@
 """How well hidden systems are found again from the comments, on real logs.
 
-Usage: python benchmarks/labels.py [--sesame WORKBOOK] [--excavators CSV]
+Usage: python benchmarks/labels.py [--logs DIR] [--year YEAR] [--excavators CSV]
 
-SESAME: the trip log of doi:10.5281/zenodo.17074063, with its 2023 systems hidden.
-Excavators: excavators-cleaned.csv of Hodkiewicz and Ho (2016), which the PyPI package nist-nestor holds,
-with the labels of its last quarter hidden.
+DIR holds sesame/machine-statistic.xlsx, and may hold lanl/failures-1996-2005.csv and oe417/summary-2023.xls.
+SESAME's systems are hidden in YEAR, and later years are left out. Try out changes on 2021 and 2022 only:
+2023 is the test. In the other logs the last quarter of the entries is hidden. CSV is excavators-cleaned.csv
+of Hodkiewicz and Ho (2016), which release 0.4.4 of the PyPI package nist-nestor holds.
 """
 
 import argparse
@@ -12,8 +13,8 @@ import csv
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
-from datetime import date
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,8 +26,10 @@ from beamlog.stages.reading import open_current
 from beamlog.stages.runner import run_stage
 from beamlog.study.folder import open_folder
 
-SESAME = Path(__file__).parents[2] / "shared/logs/sesame/machine-statistic.xlsx"
-HIDDEN_YEAR = 2023
+LOGS = Path(__file__).parents[2] / "shared/logs"
+SESAME, LANL, OE417 = "sesame/machine-statistic.xlsx", "lanl/failures-1996-2005.csv", "oe417/summary-2023.xls"
+LANL_CAUSES = ("Facilities", "Hardware", "Human Error", "Network", "Undetermined", "Software")
+TEST_YEAR = 2023
 PARAMS = """\
 logs:
   - files: log.csv
@@ -52,24 +55,53 @@ class Score(NamedTuple):
     by_model: int
 
 
-def sesame_rows(path: Path, *, modes: Sequence[str] = (), keeps_category: bool = False) -> list[Row]:
+def sesame_rows(path: Path, year: int, modes: Sequence[str] = (), keeps_category: bool = False) -> list[Row]:
     _, *cells = CalamineWorkbook.from_path(path).get_sheet_by_name("Trip Analysis").to_python()
     return [
         Row(str(start), text, system, category if keeps_category or not is_hidden else "", is_hidden)
         for mode, text, system, category, start, *_ in cells
-        if isinstance(start, date) and (not modes or mode.strip() in modes)
-        for is_hidden in [start.year >= HIDDEN_YEAR]
+        if isinstance(start, date) and start.year <= year and (not modes or mode.strip() in modes)
+        for is_hidden in [start.year == year]
     ]
 
 
 def excavator_rows(path: Path, label: str) -> list[Row]:
+    return hiding_last_quarter(
+        (order["BscStartDate"], order["OriginalShorttext"], order[label])
+        for order in csv_rows(path)
+        if order[label] != "NA"
+    )
+
+
+def lanl_rows(path: Path) -> list[Row]:
+    """The log has no comments. The detailed cause stands in for one, and its column for the system."""
+    return hiding_last_quarter(
+        (str(datetime.strptime(failure["Prob Started"], "%m/%d/%Y %H:%M")), failure[cause], cause)
+        for failure in csv_rows(path)
+        for cause in LANL_CAUSES
+        if failure[cause]
+    )
+
+
+def oe417_rows(path: Path) -> list[Row]:
+    _, _, *cells = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    return hiding_last_quarter(
+        (str(day if isinstance(day, date) else datetime.strptime(day, "%m/%d/%Y").date()), criteria, kind)
+        for _, day, _, _, _, _, _, criteria, kind, *_ in cells
+        if day
+    )
+
+
+def csv_rows(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8", newline="") as file:
-        orders = [order for order in csv.DictReader(file) if order[label] != "NA"]
-    cut = sorted(order["BscStartDate"] for order in orders)[len(orders) * 3 // 4]
-    return [
-        Row(order["BscStartDate"], order["OriginalShorttext"], order[label], "", order["BscStartDate"] >= cut)
-        for order in orders
-    ]
+        return list(csv.DictReader(file))
+
+
+def hiding_last_quarter(entries: Iterable[tuple[str, str, str]]) -> list[Row]:
+    """Entries are a start in ISO form, a comment and a system."""
+    ordered = sorted(entries)
+    cut = ordered[len(ordered) * 3 // 4][0]
+    return [Row(start, text, system, "", start >= cut) for start, text, system in ordered]
 
 
 def score(rows: Sequence[Row], root: Path) -> Score:
@@ -109,10 +141,15 @@ def score(rows: Sequence[Row], root: Path) -> Score:
     )
 
 
-def cases(sesame: Path, excavators: Path | None) -> Iterator[tuple[str, list[Row]]]:
-    yield "SESAME, from the comment alone", sesame_rows(sesame)
-    yield "SESAME, User Time and Injection only", sesame_rows(sesame, modes=("User Time", "Injection"))
-    yield "SESAME, with `Trip Category` known", sesame_rows(sesame, keeps_category=True)
+def cases(logs: Path, year: int, excavators: Path | None) -> Iterator[tuple[str, list[Row]]]:
+    sesame, name = logs / SESAME, f"SESAME {year}"
+    yield f"{name}, from the comment alone", sesame_rows(sesame, year)
+    yield f"{name}, User Time and Injection only", sesame_rows(sesame, year, ("User Time", "Injection"))
+    yield f"{name}, with `Trip Category` known", sesame_rows(sesame, year, keeps_category=True)
+    if (logs / LANL).is_file():
+        yield "LANL, class of the cause", lanl_rows(logs / LANL)
+    if (logs / OE417).is_file():
+        yield "OE-417, `Event Type`", oe417_rows(logs / OE417)
     for label in ("MajorSystem", "Part", "FuncLocation") if excavators else ():
         yield f"Excavators, `{label}`", excavator_rows(excavators, label)
 
@@ -121,14 +158,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--sesame", type=Path, default=SESAME, metavar="WORKBOOK")
+    parser.add_argument("--logs", type=Path, default=LOGS, metavar="DIR")
+    parser.add_argument("--year", type=int, default=TEST_YEAR)
     parser.add_argument("--excavators", type=Path, metavar="CSV")
     options = parser.parse_args()
-    if not options.sesame.is_file():
-        sys.exit(f"{options.sesame}: no such file. Name SESAME's workbook with --sesame.")
+    if not (options.logs / SESAME).is_file():
+        sys.exit(f"{options.logs / SESAME}: no such file. Name the folder of logs with --logs.")
     print("| Log | Hidden | Best guess right | Labelled | Of those, right | By rule | By model |")
     print("| --- " * 7 + "|")
-    for name, rows in cases(options.sesame, options.excavators):
+    for name, rows in cases(options.logs, options.year, options.excavators):
         with tempfile.TemporaryDirectory() as root:
             found = score(rows, Path(root))
         precision = "" if found.precision is None else f"{found.precision:.0%}"

@@ -3,27 +3,29 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+from scipy.special import expit
+from sklearn.linear_model import LogisticRegression
 
 from beamlog.classify.evidence import Tally
 
-Z = 1.0  # standard errors by which the record must clear the precision, since the best of many cuts is taken
+Z = 0.5  # standard errors by which the record must clear the precision, since the best of many cuts is taken
 MIN_TRIALS = 15
-# Easy entries must not pay for careless guesses: the last ones let in may err at twice the allowed rate.
-MARGINAL_ERROR_FACTOR = 2
+# Easy entries must not pay for careless guesses: the last ones let in may err at three times the allowed rate.
+MARGINAL_ERROR_FACTOR = 3
+# The model gets only what the rules leave, which is harder. So the trials that a rule would have taken
+# count as no more than this many together. They steady a short record, and vanish in a long one.
+MAX_RULED_TRIALS = 30
+SLOPE_FREEDOM = 100  # scikit-learn's C: just keeps the curve finite where the margin never misleads
 
 
 @dataclass(frozen=True)
 class Calibration:
-    margins: np.ndarray  # rising
-    chances: np.ndarray  # of being right at each margin
+    curve: tuple[float, float]  # the log odds of being right: their value at no margin, and their slope
     threshold: float  # infinite where no margin is safe
     record: Tally  # at and above the threshold
 
     def confidence(self, margins: np.ndarray) -> np.ndarray:
-        if not len(self.margins):
-            return np.zeros(len(margins))
-        return np.interp(margins, self.margins, self.chances)
+        return _chances(self.curve, margins)
 
 
 def calibrate(
@@ -31,37 +33,42 @@ def calibrate(
 ) -> Calibration:
     """`margins` are the leads of the best label over the second, in trials on entries not trained on.
 
-    All trials show what a margin is worth. But the model gets only what the rules leave, which is harder,
-    so the trials marked `is_left` must reach the precision by themselves too.
+    `is_left` marks the trials that no rule would have labelled.
     """
-    levels, level_of, tried = np.unique(margins, return_inverse=True, return_counts=True)
-    if not len(levels):
-        return Calibration(levels, levels, np.inf, Tally())
-    right = np.bincount(level_of, is_right)
-    fit = isotonic_regression(right / tried, weights=tried)
-    right_above, tried_above, left_right, left_tried = (
+    if len(margins) < MIN_TRIALS:
+        return Calibration((0, 0), np.inf, Tally())
+    curve = _logistic_curve(margins, is_right)
+    levels, level_of = np.unique(margins, return_inverse=True)
+    left_right, left, ruled_right, ruled = (
         np.cumsum(np.bincount(level_of, counted)[::-1])[::-1]
-        for counted in (is_right, None, is_right & is_left, is_left)
+        for counted in (is_left & is_right, is_left, ~is_left & is_right, ~is_left)
     )
+    weight = MAX_RULED_TRIALS / np.maximum(ruled, MAX_RULED_TRIALS)
+    right, tried = left_right + weight * ruled_right, left + np.minimum(ruled, MAX_RULED_TRIALS)
     is_safe = (
-        (tried_above >= MIN_TRIALS)
-        & (wilson_lower_bound(right_above, tried_above) >= precision)
-        & (fit.x >= 1 - MARGINAL_ERROR_FACTOR * (1 - precision))
-        & (left_right >= precision * left_tried)
+        (tried >= MIN_TRIALS)
+        & (_wilson_lower_bound(right, tried) >= precision)
+        & (_chances(curve, levels) >= 1 - MARGINAL_ERROR_FACTOR * (1 - precision))
         & (levels > 0)
     )
-    # A run of successes is not certainty: each step of the fit gets half a failure and half a success.
-    step_sizes = np.repeat(fit.weights, np.diff(fit.blocks))
-    chances = np.maximum.accumulate((fit.x * step_sizes + 0.5) / (step_sizes + 1))
     if not is_safe.any():
-        return Calibration(levels, chances, np.inf, Tally())
+        return Calibration(curve, np.inf, Tally())
     lowest = int(is_safe.argmax())
-    record = Tally(int(left_right[lowest]), int(left_tried[lowest]))
-    if not record.tried:
-        record = Tally(int(right_above[lowest]), int(tried_above[lowest]))
-    return Calibration(levels, chances, float(levels[lowest]), record)
+    return Calibration(curve, float(levels[lowest]), Tally(float(right[lowest]), int(tried[lowest])))
 
 
-def wilson_lower_bound(right: np.ndarray, tried: np.ndarray) -> np.ndarray:
-    spread = Z * np.sqrt(right * (tried - right) / tried + Z**2 / 4)
+def _chances(curve: tuple[float, float], margins: np.ndarray) -> np.ndarray:
+    return expit(curve[0] + curve[1] * margins)
+
+
+def _logistic_curve(margins: np.ndarray, is_right: np.ndarray) -> tuple[float, float]:
+    """Platt's scaling. A short record makes a step function jump with each trial, and this curve does not."""
+    # With a coin's toss at no margin the curve exists even if all trials went one way.
+    fit = LogisticRegression(C=SLOPE_FREEDOM, solver="liblinear", random_state=0)
+    fit.fit(np.append(margins, [0, 0])[:, None], np.append(is_right, [False, True]))
+    return float(fit.intercept_[0]), float(fit.coef_[0, 0])
+
+
+def _wilson_lower_bound(right: np.ndarray, tried: np.ndarray) -> np.ndarray:
+    spread = Z * np.sqrt(right * np.maximum(tried - right, 0) / tried + Z**2 / 4)
     return (right + Z**2 / 2 - spread) / (tried + Z**2)

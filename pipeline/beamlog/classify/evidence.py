@@ -41,7 +41,7 @@ class Guess(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
-    right: int = 0
+    right: float = 0  # a fraction where trials are weighted
     tried: int = 0
 
     def __add__(self, other: "Tally") -> "Tally":
