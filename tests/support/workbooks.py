@@ -78,3 +78,70 @@ def read_workbook(path):
 
 def records(rows):
     return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+
+
+def parts(logic="AND", **modes):
+    """The sheets of SYS with one of each named part. A mode is the cells of its row, from FAILURE_LAW on."""
+    return {
+        "ARCHITECTURE": f"SYS|COMPOUND|1|{', '.join(modes)}|{logic}\n"
+        + "\n".join(f"{name}|BASIC|1" for name in modes),
+        "FAILURE_MODES": "\n".join(f"F{name}|{cells}" for name, cells in modes.items()),
+        "FAILURE_MODE_ASSIGNMENTS": "\n".join(f"{name}|F{name}" for name in modes),
+    }
+
+
+def mode(life, repair=2, kind="DETECTABLE", **cells):
+    """A number is a fixed time. Anything else is a law and its parameters, such as `EXP|10`."""
+    laws = [time if isinstance(time, str) else f"FIX|{time}" for time in (life, repair)]
+    keys = ("repair_in", "resume_in", "inspection", "fails_in", "trigger", "to")
+    assert set(cells) <= set(keys)
+    return "|".join([*laws, kind, *(cells.get(key, "") for key in keys)])
+
+
+def with_unit(sheets, unit, members, triggers):
+    """`unit` is the cells of the MRU called U, from MRU_LAW on."""
+    rows = [[cell.strip() for cell in line.split("|")] for line in sheets["ARCHITECTURE"].splitlines()]
+    rows = [[*[*row, "", ""][:5], "U" * (row[0] in members), "U" * (row[0] in triggers)] for row in rows]
+    return sheets | {"ARCHITECTURE": "\n".join(map("|".join, rows)), "MRU": f"U|{unit}"}
+
+
+class Result:
+    """A result workbook of `beamlog availsim4`."""
+
+    def __init__(self, path):
+        self.path, self.sheets = path, read_workbook(path)
+
+    def table(self, sheet="RESULTS", **wanted):
+        rows = records(self.sheets[sheet])
+        return [row for row in rows if all(row[column] == value for column, value in wanted.items())]
+
+    @property
+    def availability(self):
+        return self.table("RESULTS_ROOT_SUMMARY")[0]["availability"]
+
+    def total(self, column, **wanted):
+        return sum(row[column] for row in self.table(**wanted))
+
+    def changes(self, component):
+        """In the last lifetime. The component is a name, or NAME__local for one of several copies."""
+        return [
+            row
+            for row in self.table("RESULTS_LAST_TIMELINE")
+            if row["component"].startswith(f"ResultRecordEntryComponent: {component}__")
+            and row["description"] not in ("Init", "Update following a phase change")
+        ]
+
+    def history(self, component):
+        return ", ".join(f"{row['timestamp']:g} {row['status']}" for row in self.changes(component))
+
+    def times(self, component, status):
+        return [row["timestamp"] for row in self.changes(component) if row["status"] == status]
+
+    def phases(self):
+        """Each entry after the first, with why it came about unless that was the end of a phase."""
+        entries = self.table("RESULTS_LAST_TIMELINE", status=None)[1:]
+        reasons = {"default": "", "default failure": " failure", "specific failure": " specific"}
+        return ", ".join(
+            f"{row['timestamp']:g} {row['phase']}{reasons.get(row['description'], ' jump')}"
+            for row in entries
+        )

@@ -14,7 +14,7 @@ from beamlog.availsim4.sheet import Sheet, write_workbook
 from beamlog.availsim4.totals import Totals, total_lifetimes
 from beamlog.model.workbook.system import System
 from beamlog.simulate.job import Job
-from beamlog.simulate.sweep_work import Work
+from beamlog.simulate.sweep_work import Done, Work
 from beamlog.simulate.trace import traces
 
 NEED_TOTALS = {"SUMMARY", "EXECUTION_METRICS", "RCA"}
@@ -46,13 +46,13 @@ def plan_analysis(system: System, settings: Settings, work: Work) -> Analysis:
     return Analysis(replace(settings, seed=work.job.seed), copies, work, sheets)
 
 
-def write_result(analysis: Analysis, totals: Totals, lifetimes: int, path: Path) -> None:
-    """Of the first so many lifetimes, which the repeated settings then state."""
-    settings = analysis.settings
+def write_result(analysis: Analysis, done: Done, path: Path) -> None:
+    """The repeated settings state how many lifetimes are done."""
+    settings, lifetimes = analysis.settings, done.tally.count
     if lifetimes < analysis.work.lifetimes:
         settings = replace(settings, min_lifetimes=lifetimes, max_lifetimes=lifetimes)
     inputs = input_sheets(analysis.copies.system, settings)
-    write_workbook([*inputs, *_diagnostic_sheets(analysis, totals, lifetimes)], path)
+    write_workbook([*inputs, *_diagnostic_sheets(analysis, done.detail, lifetimes)], path)
     if "GRAPH" in settings.diagnostics:
         from beamlog.availsim4.graph import draw_graph
 

@@ -1,11 +1,14 @@
 """Where a model needs a word or a touch so that the results can be set beside AvailSim4's."""
 
-from beamlog.laws import Normal, OnDemand
+from beamlog.availsim4.fold import TOP
+from beamlog.availsim4.totals import Totals
+from beamlog.errors import warn
+from beamlog.laws import Law, OnDemand
 from beamlog.model import Model, Part, Phase
-from beamlog.model.workbook.cells import NONE, clean
+from beamlog.model.workbook.cells import NONE, Row, clean
+from beamlog.model.workbook.laws import read_law
 from beamlog.model.workbook.system import System
-
-NOTABLE_NEGATIVE_SHARE = 0.01
+from beamlog.simulate import codes
 
 
 def model_to_run(system: System) -> Model:
@@ -35,8 +38,25 @@ def warn_of_corrections(system: System) -> None:
                 "the demand is tried once at each entry into its phases. AvailSim4 tries it again after "
                 "every event in the system, and so finds more failures.",
             )
-        for column, law in (("FAILURE_PARAMETERS", mode.failure), ("REPAIR_PARAMETERS", mode.repair)):
-            if isinstance(law, Normal) and law.negative_share() > NOTABLE_NEGATIVE_SHARE:
-                rows[name].doubt(
-                    column, f"the normal law is cut off at zero, so its mean is {law.expected_h():.4g}."
-                )
+        _warn_if_instant(rows[name], "REPAIR_PARAMETERS", mode.repair)
+    for row in system.book.sheets["MRU"]:
+        if row.word("MRU_NAME") in system.model.units:
+            _warn_if_instant(row, "MRU_PARAMETERS", read_law(row, "MRU"))
+
+
+def _warn_if_instant(row: Row, column: str, law: Law | None) -> None:
+    if law and not isinstance(law, OnDemand) and law.expected_h() == 0:
+        row.doubt(
+            column,
+            "it takes no time, so the part runs again at once. AvailSim4 leaves it UNDER_REPAIR, and so "
+            "reports a lower availability.",
+        )
+
+
+def warn_of_held_time(system: System, totals: Totals) -> None:
+    rows = totals.rows
+    if rows[(rows["component"] == TOP) & (rows["status"] == codes.HELD)]["hours"]["mean"].any():
+        warn(
+            f"{system.book.path}: the time that {system.model.top} spends in HELD counts as downtime. "
+            "AvailSim4 leaves it out of the total, and so reports a higher availability."
+        )

@@ -6,12 +6,14 @@ is kept unweighted, and each step in it is booked at the weight of the moment, s
 total (itself, its square, whether it is zero) has an unbiased sum.
 """
 
+import zlib
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, typeof
 
 from beamlog.availsim4.descriptions import INIT, PHASE_UPDATE, STOP
 from beamlog.simulate import codes
@@ -42,21 +44,48 @@ PHASE = 0  # the phase is component 0, and node n is component n + 1
 TOP = 1
 HASH_MULTIPLIER = 0x2545F4914F6CDD1D
 
+Arrays = tuple[np.ndarray, ...]
+
 
 @cache
-def compiled_fold() -> Callable[..., bool]:
+def compiled_fold(record: np.dtype) -> Callable[..., bool]:
+    """For a trace with such records."""
+    # numba watches only this file, but its key includes a closure's values.
+    borrowed = (codes.__file__, Path(__file__).with_name("descriptions.py"))
+    digest = 1 + zlib.crc32(b"".join(Path(name).read_bytes() for name in borrowed))
+
+    def entry(
+        records: Any, descriptions: Any, offsets: Any, is_weighted: bool, book: Any, saved: Any
+    ) -> bool:
+        return digest > 0 and _fold(records, descriptions, offsets, is_weighted, book, saved)
+
+    whole = np.zeros(0, np.int64)
+    signature = typeof((np.zeros(0, record), whole, whole, True, *blank_memory(1, 1, 1))).types
     try:
-        return njit(cache=True, nogil=True, **OPTIONS)(_fold)
-    except RuntimeError:  # no folder for the cache can be written
-        return njit(nogil=True, **OPTIONS)(_fold)
+        return njit([signature], cache=True, nogil=True, **OPTIONS)(entry)
+    except Exception:  # no folder can be written, or a cached file is damaged; a fault of ours recurs below
+        return njit([signature], nogil=True, **OPTIONS)(entry)
 
 
-def _fold(records: Any, descriptions: Any, offsets: Any, is_weighted: bool, book: Any, saved: Any) -> bool:
-    """Book each lifetime. False if the rows ran out.
+def blank_memory(components: int, capacity: int, depth: int) -> tuple[Arrays, Arrays]:
+    """The `book` and `saved` of a fold, for so many rows (a power of two) and nested branches.
 
     `book` is the state, the rows, their hash table, this lifetime's rows and each component's open record.
     `saved` has room for the open records and the path totals at each branch.
     """
+    slots, listed = np.full(2 * capacity, codes.NONE), np.zeros(capacity, np.int64)
+    book = np.zeros(1, STATE), np.zeros(capacity, ROW), slots, listed, np.zeros(components, OPEN_RECORD)
+    saved = (
+        np.zeros((depth, components), OPEN_RECORD),
+        np.zeros((depth, capacity, 2)),
+        np.zeros(depth, np.int64),
+    )
+    return book, saved
+
+
+@kernel
+def _fold(records: Any, descriptions: Any, offsets: Any, is_weighted: bool, book: Any, saved: Any) -> bool:
+    """Book each lifetime. False if the rows ran out."""
     state, rows, opened = book[0][0], book[1], book[4]
     for lifetime in range(len(offsets) - 1):
         state.phase, state.weight, state.depth = state.first_phase, 1.0, 0

@@ -83,14 +83,16 @@ def _spelled_out(sheet: str, row: Row, column: str, phases: list[str]) -> Any:
     if column in NAME_LISTS:
         return str(row.words(column) or NONE)
     if column in PHASE_LISTS and sheet == "FAILURE_MODES":
-        listed = row.words(column)
-        return str(phases if not listed or (listed[0] == "NEVER_HELD" and "HELD" in column) else _sorted(listed))
+        return str(phase_list(row, column, phases))
     return clean(row.text(column)) if row.optional_word(column) else DEFAULT_WORDS.get(column, NONE)
 
 
-def _sorted(phases: list[str]) -> list[str]:
+def phase_list(row: Row, column: str, phases: list[str]) -> list[str]:
     """A keyword counts only as the first item, so a list with one keeps its order."""
-    return phases if HOLD_KEYWORDS.keys() & phases else sorted(phases)
+    listed = row.words(column)
+    if not listed or (listed[0] == "NEVER_HELD" and "HELD" in column):
+        return phases
+    return listed if HOLD_KEYWORDS.keys() & listed else sorted(listed)
 
 
 def _simulation_sheet(settings: Settings) -> Sheet:

@@ -2,13 +2,13 @@
 
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from beamlog.availsim4.analysis import Analysis, last_timeline, plan_analysis, write_result
-from beamlog.availsim4.compatibility import model_to_run, warn_of_corrections
+from beamlog.availsim4.compatibility import model_to_run, warn_of_corrections, warn_of_held_time
 from beamlog.availsim4.output_folder import OutputFolder
 from beamlog.availsim4.settings import Settings, read_settings
 from beamlog.errors import warn
@@ -18,6 +18,7 @@ from beamlog.model.workbook.sensitivity import read_axes
 from beamlog.model.workbook.system import System, read_system_book
 from beamlog.simulate.cluster import Pool
 from beamlog.simulate.sweep import (
+    Outcome,
     Report,
     Sampling,
     Sweep,
@@ -34,7 +35,7 @@ from beamlog.simulate.sweep_variants import (
     varied_seed,
     varied_system,
 )
-from beamlog.simulate.sweep_work import Work, run_works
+from beamlog.simulate.sweep_work import Done, Work, run_works
 from beamlog.version import __version__
 
 DRAWN_SEED = "drawn seed"
@@ -85,42 +86,53 @@ def read_campaign(request: Request, folder: OutputFolder) -> Campaign:
 
 
 def run_campaign(campaign: Campaign, folder: OutputFolder, pool: Pool, report: Report) -> Sweep:
-    variants, progress, request = campaign.variants, campaign.progress, campaign.request
+    variants, progress, logic = campaign.variants, campaign.progress, campaign.request.logic
     keys = [campaign.sampling.key(variant, variant.number) for variant in variants]
     pending = [variant for variant in variants if not _is_finished(progress, keys[variant.number], folder)]
     announce_resumption(len(variants), len(pending))
-    analyses: dict[int, Analysis] = {}
-
-    def works() -> Iterator[Work]:
-        for variant in pending:
-            work = campaign.sampling.work(variant)
-            analyses[variant.number] = plan_analysis(
-                campaign.systems[variant.number], campaign.settings, work
-            )
-            yield analyses[variant.number].work
-
-    written = (-1, 0)  # the analysis and its stage
-    with closing(run_works(pool, works())) as portions:
-        for work, done in portions:
-            report(describe_progress(work, done, len(variants)))
-            number, count = work.variant.number, done.tally.count
-            path = folder.stamped(f"simulation_result_{number}", ".xlsx")
-            stage = request.stages * count // work.lifetimes
-            if stage and (number, stage) != written:
-                write_result(analyses[number], done.detail, count, path)
-                written = (number, stage)
-            if count == work.lifetimes:
-                outcome = outcome_of(work, done)
-                progress.keep(keys[number], outcome | {"file": path.name})
-                folder.log(
-                    "INFO", f"Analysis {number} {work.variant.settings}: {outcome['figures']} in {path}"
-                )
-                _log_events(analyses.pop(number), folder, request.is_debugging)
-    if request.logic:
-        shutil.copyfile(request.logic, folder.stamped(request.logic.stem, request.logic.suffix))
+    with closing(_write_results(campaign, pending, folder, pool, report)) as finished:
+        for number, outcome in finished:
+            progress.keep(keys[number], outcome)
+    if logic:
+        shutil.copyfile(logic, folder.stamped(logic.stem, logic.suffix))
     sweep = merge(variants, [progress.finished[key] for key in keys], campaign.sampling.method)
     files = [progress.finished[key]["file"] for key in keys]
     return replace(sweep, rows=[row | {"file": file} for row, file in zip(sweep.rows, files, strict=True)])
+
+
+def _write_results(
+    campaign: Campaign, pending: list[Variant], folder: OutputFolder, pool: Pool, report: Report
+) -> Generator[tuple[int, Outcome], None, None]:
+    """The number and the outcome of each analysis, once its workbook is complete."""
+    request, analyses = campaign.request, dict[int, Analysis]()
+
+    def plan(variant: Variant) -> Work:
+        system, work = campaign.systems[variant.number], campaign.sampling.work(variant)
+        analyses[variant.number] = plan_analysis(system, campaign.settings, work)
+        return analyses[variant.number].work
+
+    unfinished, written_stage = None, 0
+    try:
+        with closing(run_works(pool, map(plan, pending))) as portions:
+            for work, done in portions:
+                number, unfinished = work.variant.number, (work, done)
+                report(describe_progress(work, done, len(campaign.variants)))
+                path = folder.stamped(f"simulation_result_{number}", ".xlsx")
+                if (stage := request.stages * done.tally.count // work.lifetimes) > written_stage:
+                    write_result(analyses[number], done, path)
+                    written_stage = stage
+                if stage == request.stages:
+                    unfinished, written_stage = None, 0
+                    outcome = outcome_of(work, done) | {"file": path.name}
+                    yield number, outcome
+                    _log_analysis(analyses.pop(number), done, outcome, folder, request.is_debugging)
+    except KeyboardInterrupt:
+        if unfinished:
+            work, done = unfinished
+            path = folder.stamped(f"interrupted_result_{work.variant.number}", ".xlsx")
+            write_result(analyses[work.variant.number], done, path)
+            warn(f"{path} has the first {done.tally.count:,} of {work.lifetimes:,} lifetimes.")
+        raise
 
 
 def _is_finished(progress: Progress, key: str, folder: OutputFolder) -> bool:
@@ -142,7 +154,16 @@ def _method(request: Request, settings: Settings, systems: list[System]) -> str:
     return "rare"
 
 
-def _log_events(analysis: Analysis, folder: OutputFolder, is_debugging: bool) -> None:
+def _log_analysis(
+    analysis: Analysis, done: Done, outcome: Outcome, folder: OutputFolder, is_debugging: bool
+) -> None:
+    work = analysis.work
+    figures = ", ".join(
+        f"{name} = {value}" for name, value in (work.variant.settings | outcome["figures"]).items()
+    )
+    folder.log("INFO", f"{outcome['file']}: {figures}")
+    if done.detail:
+        warn_of_held_time(analysis.copies.system, done.detail)
     if is_debugging:
-        for row in last_timeline(analysis.work.job, analysis.copies, analysis.work.lifetimes).rows:
+        for row in last_timeline(work.job, analysis.copies, work.lifetimes).rows:
             folder.log("DEBUG", " | ".join(str(cell) for cell in row if cell is not None))

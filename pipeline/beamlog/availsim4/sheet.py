@@ -1,14 +1,23 @@
-"""A sheet of the result workbook, and how it reaches the disk."""
+"""A sheet of the result workbook, and how it reaches the disk.
+
+XlsxWriter lays out the workbook and its headers. The rows are put into its XML here: a large model has half a
+million cells, and XlsxWriter would take longer over them than everything else in the run.
+"""
 
 import csv
+import io
 import math
-from collections.abc import Iterable, Sequence
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.utility import xl_col_to_name
 
 from beamlog.errors import warn
 from beamlog.sheets.atomic import replacing
@@ -17,6 +26,13 @@ MAX_ROWS = 1_048_576  # Excel's limits
 MAX_COLUMNS = 16_384
 MAX_CELL_CHARACTERS = 32_767
 CREATED = datetime(2000, 1, 1)  # fixed, so that the same results give the same bytes
+ROWS_AT_ONCE = 1000
+MAX_ROWS_WITHOUT_ZIP64 = 200_000  # which a sheet above 2 GB needs, and older programs cannot read
+END_OF_ROWS = "</sheetData>"
+XML_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
+    | {chr(code): f"_x{code:04X}_" for code in (*range(9), *range(11, 32), 0xFFFE, 0xFFFF)}
+)
 
 
 @dataclass(frozen=True)
@@ -28,11 +44,33 @@ class Sheet:
     @classmethod
     def numbered(cls, name: str, rows: Sequence[Sequence[Any]]) -> "Sheet":
         """Headed by plain column numbers."""
-        return cls(name, range(max(map(len, rows), default=0)), rows)
+        return cls(name, range(max(map(len, rows), default=1)), rows)
 
 
-def write_workbook(sheets: Iterable[Sheet], path: Path) -> None:
-    with replacing(path) as draft, xlsxwriter.Workbook(draft, {"constant_memory": True}) as workbook:
+def write_workbook(sheets: Sequence[Sheet], path: Path) -> None:
+    members = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, start=1)}
+    with (
+        zipfile.ZipFile(_headers_only(sheets)) as frame,
+        replacing(path) as draft,
+        zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as workbook,
+    ):
+        for name in frame.namelist():
+            text = frame.read(name).decode()
+            is_huge = name in members and len(members[name].rows) > MAX_ROWS_WITHOUT_ZIP64
+            with workbook.open(name, "w", force_zip64=is_huge) as member:
+                for piece in _with_rows(text, members[name], path) if name in members else [text]:
+                    member.write(piece.encode())
+
+
+def write_csv(sheet: Sheet, path: Path) -> None:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerows(map(_harmless, row) for row in (sheet.headers, *sheet.rows))
+
+
+def _headers_only(sheets: Sequence[Sheet]) -> io.BytesIO:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties({"created": CREATED})
         bold = workbook.add_format({"bold": True})
         for sheet in sheets:
@@ -42,33 +80,41 @@ def write_workbook(sheets: Iterable[Sheet], path: Path) -> None:
                 if isinstance(header, str):
                     page.set_column(column, column, max(len(header) + 3, 16))
             page.write_row(0, 0, sheet.headers[:MAX_COLUMNS], bold)
-            if not _write_rows(page, sheet.rows):
-                _write_whole(sheet, path)
+    return content
 
 
-def _write_rows(page: Any, rows: Sequence[Sequence[Any]]) -> bool:
-    """Whether everything fitted. Text is always written as text, never as a formula or a link."""
-    has_fitted = len(rows) < MAX_ROWS
-    for number, row in zip(range(1, MAX_ROWS), rows, strict=False):
-        has_fitted &= len(row) <= MAX_COLUMNS
-        for column, value in enumerate(row):
-            if isinstance(value, str):
-                has_fitted &= len(value) <= MAX_CELL_CHARACTERS
-                if value:
-                    page.write_string(number, column, value)
-            elif isinstance(value, bool):
-                page.write_boolean(number, column, value)
-            elif value is not None and math.isfinite(value):
-                page.write_number(number, column, value)
-            elif value is not None and math.isinf(value):
-                page.write_string(number, column, str(value))
-    return has_fitted
+def _with_rows(xml: str, sheet: Sheet, workbook: Path) -> Iterator[str]:
+    """Text is always written as text, never as a formula or a link."""
+    rows, letters = sheet.rows[: MAX_ROWS - 1], list(map(xl_col_to_name, range(len(sheet.headers))))
+    has_fitted, letters = len(rows) == len(sheet.rows) and len(letters) <= MAX_COLUMNS, letters[:MAX_COLUMNS]
 
+    @lru_cache(maxsize=2**16, typed=True)
+    def content(value: Any) -> str:
+        nonlocal has_fitted
+        if isinstance(value, bool):
+            return f' t="b"><v>{value:d}</v></c>'
+        if not isinstance(value, str) and math.isfinite(value):
+            return f"><v>{value}</v></c>"
+        has_fitted &= len(str(value)) <= MAX_CELL_CHARACTERS
+        text = str(value)[:MAX_CELL_CHARACTERS].translate(XML_ESCAPES)
+        return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
 
-def write_csv(sheet: Sheet, path: Path) -> None:
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerows(map(_harmless, row) for row in (sheet.headers, *sheet.rows))
+    def line(number: str, row: Sequence[Any]) -> str:
+        cells = [
+            f'<c r="{letter}{number}"{content(value)}'
+            for letter, value in zip(letters, row, strict=False)
+            if value is not None and value == value and value != ""  # NaN is blank too
+        ]
+        return f'<row r="{number}">{"".join(cells)}</row>'
+
+    head, _, tail = xml.partition(END_OF_ROWS)
+    yield re.sub(r'<dimension ref="[\w:]+"', f'<dimension ref="A1:{letters[-1]}{len(rows) + 1}"', head)
+    for first in range(0, len(rows), ROWS_AT_ONCE):
+        numbered = enumerate(rows[first : first + ROWS_AT_ONCE], start=first + 2)
+        yield "".join(line(str(number), row) for number, row in numbered)
+    yield END_OF_ROWS + tail
+    if not has_fitted:
+        _write_whole(sheet, workbook)
 
 
 def _harmless(value: Any) -> Any:

@@ -3,13 +3,15 @@
 Some cells start with a space. AvailSim4 writes them so, and scripts that read its results expect it.
 """
 
+import re
 from collections.abc import Iterator
 
 from beamlog.availsim4.copies import Copies
+from beamlog.availsim4.inputs import phase_list
 from beamlog.availsim4.sheet import Sheet
 from beamlog.errors import UserError
 from beamlog.model import Mode
-from beamlog.model.workbook.cells import NONE
+from beamlog.model.workbook.cells import NONE, Row
 from beamlog.model.workbook.laws import family_of
 from beamlog.model.workbook.modes import failure_type
 
@@ -34,7 +36,7 @@ def simple_tree(copies: Copies) -> Sheet:
 def extended_tree(copies: Copies) -> Sheet:
     system, labels = copies.system, copies.labels
     modes = {name: _describe_mode(copies, name) for name in system.model.parts}
-    logics = {name: system.architecture.rows[name].word("CHILDREN_LOGIC") for name in system.model.blocks}
+    logics = {name: _describe_logic(copies, name) for name in system.model.blocks}
     rows: list[list[str | None]] = [[labels[0], " ROOT COMPONENT HAS NO PARENT "]]
     for index, depth in _depth_first(copies):
         node = copies.nodes[index]
@@ -94,23 +96,32 @@ def _depth_first(copies: Copies) -> Iterator[tuple[int, int]]:
         pending += [(child, depth + 1) for child in reversed(copies.nodes[index].children)]
 
 
+def _describe_logic(copies: Copies, block: str) -> str:
+    """AvailSim4 reads `2TF` and prints `2FT`."""
+    return re.sub(r"^(\d+)TF$", r"\1FT", copies.system.architecture.rows[block].word("CHILDREN_LOGIC"))
+
+
+def _describe_law(row: Row, prefix: str) -> str:
+    try:
+        return f"{family_of(row, prefix).long_name} -> {row.numbers(f'{prefix}_PARAMETERS')}"
+    except UserError:  # a blind mode needs no repair law
+        return "None"
+
+
 def _describe_mode(copies: Copies, part: str) -> str:
     model = copies.system.model
     [(name, mode)] = model.parts[part].failure_modes(part).items()
     row = copies.system.book.named("FAILURE_MODES")[name]
-    laws = [
-        f"{family_of(row, prefix).long_name} -> {row.numbers(f'{prefix}_PARAMETERS')}" if law else "None"
-        for prefix, law in (("FAILURE", mode.failure), ("REPAIR", mode.repair))
-    ]
+    laws = [_describe_law(row, prefix) for prefix in ("FAILURE", "REPAIR")]
     repair_in, fails_in, resume_in = (
-        list(model.phases or [NONE]) if phases is None else list(phases)
-        for phases in (mode.repair_in, mode.fails_in, mode.resume_in)
+        phase_list(row, column, sorted(model.phases) or [NONE])
+        for column in ("HELD_BEFORE_REPAIR", "PHASE_NAME", "HELD_AFTER_REPAIR")
     )
     trigger = f"AFTER_{mode.phase_change.after.upper()}" if mode.phase_change else "NEVER"
     return (
         f"failure mode = {name} :: {laws[0]} / {laws[1]} / Failure: {failure_type(row)} / "
-        f"{repair_in or ['HELD_FOREVER']} / {_describe_inspection(copies, mode)} / {fails_in} / "
-        f"{trigger} /{resume_in or ['HELD_FOREVER']}"
+        f"{repair_in} / {_describe_inspection(copies, mode)} / {fails_in} / "
+        f"{trigger} /{resume_in}"
     )
 
 

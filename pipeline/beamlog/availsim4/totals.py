@@ -1,7 +1,7 @@
 """What the result workbook needs from some lifetimes, in a form that can be merged."""
 
-import time
 from dataclasses import dataclass
+from time import perf_counter
 
 import numpy as np
 
@@ -41,12 +41,12 @@ NOTHING = Totals(0, np.zeros(0, fold.ROW), np.zeros((len(EFFORTS), 3)), [], 0.0)
 
 def total_lifetimes(job: Job, triggers: np.ndarray | None, lifetimes: range) -> Totals:
     """`triggers` are those of the root cause snapshots, if these are wanted."""
-    totals, started = NOTHING, time.perf_counter()
+    totals, started = NOTHING, perf_counter()
     for trace in traces(job, lifetimes):
         descriptions = description_codes(job, trace.records)
         rows = _fold(job, trace, descriptions, expected_rows=len(totals.rows))
         found = [] if triggers is None else list(snapshots(trace, descriptions, triggers))
-        efforts, now = _efforts(job, trace), time.perf_counter()
+        efforts, now = _efforts(job, trace), perf_counter()
         totals = totals.merged(Totals(len(trace.offsets) - 1, rows, efforts, found, now - started))
         started = now
     return totals
@@ -58,18 +58,12 @@ def _fold(job: Job, trace: Trace, descriptions: np.ndarray, expected_rows: int) 
     depth = np.cumsum((occasions == codes.BRANCH).astype(int) - (occasions == codes.RESUME)).max(initial=0)
     capacity = 1 << max(2 * expected_rows, ROWS_PER_COMPONENT * components).bit_length()
     while True:
-        state, rows = np.zeros(1, fold.STATE), np.zeros(capacity, fold.ROW)
+        book, saved = fold.blank_memory(components, capacity, depth)
+        state, rows, *_ = book
         state["phases"], state["hours"] = len(job.plan.phases), job.plan.hours
         state["first_phase"] = job.plan.settings["phase"]
-        slots, listed = np.full(2 * capacity, codes.NONE), np.zeros(capacity, np.int64)
-        book = (state, rows, slots, listed, np.zeros(components, fold.OPEN_RECORD))
-        saved = (
-            np.zeros((depth, components), fold.OPEN_RECORD),
-            np.zeros((depth, capacity, 2)),
-            np.zeros(depth, np.int64),
-        )
-        is_weighted = job.method == "rare"
-        if fold.compiled_fold()(trace.records, descriptions, trace.offsets, is_weighted, book, saved):
+        run = fold.compiled_fold(trace.records.dtype)
+        if run(trace.records, descriptions, trace.offsets, job.method == "rare", book, saved):
             return rows[: state["rows"][0]]
         capacity *= 2
 

@@ -18,9 +18,30 @@ from beamlog.cli.sweep import (
 )
 from beamlog.version import __version__
 
+AVAILSIM4_FLAGS = (
+    "system",
+    "simulation",
+    "output_folder",
+    "sensitivity_analysis",
+    "children_logic",
+    "nb_processes",
+    "stages_number",
+    "HTCondor",
+    "HTCondor_extra_argument",
+    "debug",
+    "version",
+)
+
 
 def register(app: typer.Typer) -> None:
-    app.command(context_settings={"help_option_names": ["-h", "--help"]})(availsim4)
+    settings = {"help_option_names": ["-h", "--help"], "token_normalize_func": _completed}
+    app.command(context_settings=settings)(availsim4)
+
+
+def _completed(flag: str) -> str:
+    """AvailSim4 takes any unambiguous start of a flag, such as `--output`."""
+    matches = [name for name in AVAILSIM4_FLAGS if name.startswith(flag)]
+    return matches[0] if len(matches) == 1 else flag
 
 
 def _print_version(asked: bool) -> None:

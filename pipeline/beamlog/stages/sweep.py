@@ -9,7 +9,7 @@ from beamlog.availsim4.output_folder import open_output_folder
 from beamlog.availsim4.run import Request, read_campaign, run_campaign
 from beamlog.availsim4.sheet import Sheet, write_csv
 from beamlog.errors import UserError
-from beamlog.model import Model, load_model
+from beamlog.model import Model
 from beamlog.model.system import WORKBOOK_SUFFIXES
 from beamlog.model.variants import combine, parse_axis
 from beamlog.model.workbook.book import Book
@@ -72,9 +72,9 @@ def run_availsim4(request: Request, place: Place, output: Path, report: Report) 
 def _read_base(path: Path, study: Path) -> Model | Book:
     if path.suffix.lower() in WORKBOOK_SUFFIXES:
         return read_system_book(path, is_strict=True)
-    from beamlog.stages.design_log import resolve_model
+    from beamlog.stages.simulate import open_for_simulation
 
-    return resolve_model(load_model(path), study)
+    return open_for_simulation(path, study)
 
 
 def _write_merged(sweep: Sweep, table: Path) -> None:

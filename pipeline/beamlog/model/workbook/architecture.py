@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from beamlog.errors import UserError
 from beamlog.model.blocks import Block, Member
 from beamlog.model.workbook.book import Book
-from beamlog.model.workbook.cells import NONE, Row, unknown
+from beamlog.model.workbook.cells import NONE, Row, clean, unknown
 
 SHARED_CHILD = re.compile(r"(?P<name>[^()]+)\((?P<scope>[^()]*)\)")
 COUNTING_LOGIC = re.compile(r"(?P<k>\d+)(?:OO(?P<n>\d+)|(?P<kind>RC|TF))")
@@ -46,7 +46,8 @@ def read_architecture(book: Book) -> Architecture:
         kept = [member for member in members if member.of in modes or member.of in mentions]
         scopes = ancestors[name] | {name}
         blocks[name] = _block(rows[name], [_scoped(rows[name], member, scopes, top) for member in kept])
-    if unused := [name for name in rows if name not in ancestors]:
+    is_switched_off = {name: clean(row.text("COMPONENT_NUMBER")) == "0" for name, row in rows.items()}
+    if unused := [name for name in rows if name not in ancestors and not is_switched_off[name]]:
         rows[unused[0]].doubt("COMPONENT_NAME", f"{top} does not contain {', '.join(unused)}: left out.")
     return Architecture(rows, top, modes, blocks, mentions, ancestors)
 

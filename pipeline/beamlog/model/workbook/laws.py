@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from beamlog.laws import LAWS, Fixed, Law
+from beamlog.laws import LAWS, Fixed, Law, Normal
 from beamlog.model.workbook.cells import Row
+
+NOTABLE_NEGATIVE_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -48,19 +50,23 @@ def family_of(row: Row, prefix: str) -> Family:
 def read_law(row: Row, prefix: str) -> Law:
     """The law in the columns `prefix_LAW` and `prefix_PARAMETERS`."""
     family, column = family_of(row, prefix), f"{prefix}_PARAMETERS"
-    numbers = row.numbers(column)
+    words = row.words(column)
+    numbers = [row.as_number(column, word) for word in words[: len(family.parameters)]]
     expected = f"{family.spellings[0]} takes [{', '.join(family.parameters)}]"
     if len(numbers) < family.required:
         raise row.error(column, f"it has {len(numbers)} of {family.required} numbers: {expected}.")
-    if any(numbers[len(family.parameters) :]):
+    if set(words[len(numbers) :]) - {"0", "0.0"}:
         row.doubt(column, f"{expected}, so the rest is ignored. A decimal mark is a point, not a comma.")
     parameters = dict(zip(family.parameters, numbers, strict=False))
     try:
-        return _without_spread(parameters) or LAWS[family.law](**parameters)  # type: ignore[return-value]
+        law: Law = _without_spread(parameters) or LAWS[family.law](**parameters)  # type: ignore[assignment]
     except ValidationError as error:
         first = error.errors()[0]
         problem = first["msg"].replace("Input should", f"{first['loc'][0]} must")
         raise row.error(column, f"{problem}, not {first['input']:g}: {expected}.") from None
+    if isinstance(law, Normal) and law.negative_share() > NOTABLE_NEGATIVE_SHARE:
+        row.doubt(column, f"the normal law is cut off at zero, so its mean is {law.expected_h():.4g}.")
+    return law
 
 
 def _without_spread(parameters: dict[str, float]) -> Fixed | None:

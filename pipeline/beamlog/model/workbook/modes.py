@@ -1,9 +1,9 @@
 """The FAILURE_MODES and INSPECTIONS sheets."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
-from beamlog.model.operations import Inspection
+from beamlog.model.operations import Inspection, Phase
 from beamlog.model.parts import Mode, PhaseChange
 from beamlog.model.workbook.cells import NONE, Row, clean, unknown
 from beamlog.model.workbook.laws import read_law
@@ -19,12 +19,12 @@ def failure_type(row: Row) -> str:
     return kind
 
 
-def read_mode(row: Row, phases: Collection[str], inspections: Collection[str]) -> Mode:
+def read_mode(row: Row, phases: Mapping[str, Phase], inspections: Collection[str]) -> Mode:
     is_blind = failure_type(row) == "BLIND"
     inspection = row.optional_word("INSPECTION_NAME")
     if inspection and not row.knows("INSPECTION_NAME", inspection, inspections, "inspection", "none is made"):
         inspection = None
-    return Mode(
+    mode = Mode(
         failure=read_law(row, "FAILURE"),
         repair=None if is_blind else read_law(row, "REPAIR"),
         blind=is_blind,
@@ -34,6 +34,15 @@ def read_mode(row: Row, phases: Collection[str], inspections: Collection[str]) -
         resume_in=None if is_blind else _hold(row, "HELD_AFTER_REPAIR", phases, "the part never resumes"),
         phase_change=_phase_change(row, phases, is_blind),
     )
+    if mode.phase_change and mode.phase_change.to is None:
+        fails_in = phases if mode.fails_in is None else mode.fails_in
+        if stuck := [name for name in fails_in if phases[name].on_failure is None]:
+            row.doubt(
+                "NEXT_PHASE_IF_FAILURE",
+                f"it is empty, and so is NEXT_DEFAULT_PHASE_IF_FAILURE of {', '.join(stuck)}. A failure there "
+                "starts the same phase again. Name a destination in either.",
+            )
+    return mode
 
 
 def read_inspection(row: Row) -> Inspection:

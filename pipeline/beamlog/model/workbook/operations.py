@@ -1,5 +1,6 @@
 """The PHASES, PHASE_JUMP, ROOT_CAUSE_ANALYSIS and MRU sheets."""
 
+import math
 from collections.abc import Collection, Iterator
 from typing import Any, get_args
 
@@ -23,12 +24,14 @@ IGNORED = "the row is ignored"
 def read_phases(book: Book) -> tuple[dict[str, Phase], str | None]:
     """The phases, and the name of the first."""
     rows = book.named("PHASES")
-    if list(rows) in ([], [NONE]):  # a result workbook spells out the lack of phases as one called NONE
-        return {}, None
+    if not rows or (list(rows) == [NONE] and read_law(rows[NONE], "PHASE") == Fixed(value_h=math.inf)):
+        return {}, None  # a result workbook spells out the lack of phases as an endless one called NONE
     phases = {}
     for name, row in rows.items():
         if name in (NONE, "HELD_FOREVER"):
-            raise row.error("PHASE_NAME", f"{name} is reserved. Choose another name.")
+            row.slip(
+                "PHASE_NAME", f"{name} is reserved. Choose another name.", "it is a phase like any other"
+            )
         column = "NEXT_DEFAULT_PHASE_IF_FAILURE"
         phases[name] = Phase(
             **_duration(read_law(row, "PHASE")),
