@@ -51,8 +51,8 @@ def pareto(subject: Subject) -> Figure:
             totals, [(0, share, y - 0.34, y + 0.34) for y, share in enumerate(shares)], palette.ACCENT_LIGHT
         )
         for y, share in enumerate(shares):
-            totals.text(1.42, y, numbers.percent(share), ha="right", va="center_baseline")
-        totals.set(xlim=(0, 1.42), ylim=bars.get_ylim(), title="Running total")
+            totals.text(1.48, y, numbers.percent(share), ha="right", va="center_baseline")
+        totals.set(xlim=(0, 1.48), ylim=bars.get_ylim(), title="Running total")
         totals.set_axis_off()
         return chart.figure(
             "Pareto chart of the lost time. Each down moment is charged to the entry that began first, "

@@ -20,7 +20,11 @@ def course(subject: Subject) -> list[Block]:
     blocks += [Paragraph(_summary(subject)), calendar_charts.weekly_chart(subject)]
     if subject.now.costly_systems:
         blocks += [calendar_charts.timeline(subject), calendar_charts.heat_map(subject)]
-    return [*blocks, _months(subject), _weeks(subject), _systems_by_week(subject)]
+    return blocks
+
+
+def calendar_tables(subject: Subject) -> list[Block]:
+    return [_months(subject), _weeks(subject), _systems_by_week(subject)]
 
 
 def _summary(subject: Subject) -> str:

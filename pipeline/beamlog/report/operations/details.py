@@ -1,15 +1,16 @@
-"""The section of tables per system and component, with the C-AD method and the fleet."""
+"""The section of tables per system, component and month, with the C-AD method and the fleet."""
 
 from dataclasses import replace
 
 from beamlog.report import numbers
 from beamlog.report.document import Block, Column, Heading, Notice, Paragraph, Table
 from beamlog.report.operations import wording
+from beamlog.report.operations.course import calendar_tables
 from beamlog.report.operations.notices import MOST_WARNINGS, fleet_warnings
 from beamlog.report.operations.subject import Subject
 
 GROUPS_SHOWN = 600
-CAD_ROWS_SHOWN = 20
+CAD_ROWS_SHOWN = 10
 FLEET_ROWS_SHOWN = 60
 CAD = Column("C-AD method", numbers.AVAILABILITY)
 
@@ -21,6 +22,7 @@ def details(subject: Subject) -> list[Block]:
         *(Heading("Components", 2), *_components(subject)),
         *(Heading("The C-AD method", 2), *_cad_method(subject)),
         *_fleet(subject),
+        *([Heading("Months", 2), *calendar_tables(subject)] if subject.machine_weeks else []),
     ]
 
 
