@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 from scipy.stats import poisson
-from support.studies import machine, rows
 
 from beamlog.demo import truth
+from support.studies import machine, rows
 
 REPOSITORY = Path(__file__).parents[2]
 
@@ -14,7 +14,7 @@ def raw_files(root):
 
 
 def test_the_repository_holds_what_init_writes(demo_study):
-    """If this fails, run `make demo-data`."""
+    """If this fails, run `make generated`."""
     ours, written = raw_files(REPOSITORY), raw_files(demo_study)
     assert [name for name in written if ours.get(name) != written[name]] == []
     assert (REPOSITORY / "params.yaml").read_text() == (demo_study / "params.yaml").read_text()
@@ -28,7 +28,9 @@ def test_every_row_says_that_it_is_synthetic(demo_study):
 
 
 def test_the_scheduled_hours_are_those_of_table_8(demo_study):
-    assert {row["year"]: row["scheduled_h"] for row in machine(demo_study, "yearly")} == pytest.approx(truth.SCHEDULED_H)
+    assert {row["year"]: row["scheduled_h"] for row in machine(demo_study, "yearly")} == pytest.approx(
+        truth.SCHEDULED_H
+    )
 
 
 @pytest.mark.parametrize("system", sorted({part.system for part in truth.PARTS}))

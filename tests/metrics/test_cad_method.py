@@ -9,7 +9,14 @@ from support.studies import LOGS, count, csv_text, log, machine, rows
 
 # Table 9: the weeks with a failure, and the sum of their availabilities.
 TABLE_9 = {
-    "chiller": {2013: (3, 2.967), 2015: (1, 0.964), 2017: (1, 0.973), 2018: (3, 2.82), 2021: (1, 0.988), 2022: (1, 0.826)},
+    "chiller": {
+        2013: (3, 2.967),
+        2015: (1, 0.964),
+        2017: (1, 0.973),
+        2018: (3, 2.82),
+        2021: (1, 0.988),
+        2022: (1, 0.826),
+    },
     "controls": {2009: (1, 0.994), 2010: (1, 0.892), 2013: (2, 1.967)},
     "deionizer": {2009: (2, 1.966), 2014: (1, 0.987), 2022: (3, 2.916)},
 }

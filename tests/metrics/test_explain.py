@@ -1,12 +1,12 @@
 import json
 
 import pytest
-from support.studies import LOGS, at, count, csv_text, log, rows
 
 from beamlog.metrics.explain.account import account_for
 from beamlog.metrics.explain.subject import Subject
 from beamlog.stages.reading import open_current
 from beamlog.study.folder import open_folder
+from support.studies import LOGS, at, count, csv_text, log, rows
 
 
 def test_it_agrees_with_every_row_of_the_demos_yearly(demo_study):
@@ -32,7 +32,9 @@ def study(make_study):
 
 def test_it_shows_how_the_rows_merge_and_are_clipped(cli, study):
     account = json.loads(cli("explain", "--study", study, "--format", "json").stdout)
-    assert [(e["row"], e["outage"], e["in_period_h"], e["attributed_h"], e["note"]) for e in account["entries"]] == [
+    assert [
+        (e["row"], e["outage"], e["in_period_h"], e["attributed_h"], e["note"]) for e in account["entries"]
+    ] == [
         (2, 1, 2, 2, ""),
         (3, 1, 2, 1, ""),
         (4, 1, 4, 3, ""),

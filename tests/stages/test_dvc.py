@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pytest
 from ruamel.yaml import YAML
-from support.studies import at, csv_text
 
 from beamlog.stages.graph import STAGES
+from support.studies import at, csv_text
 
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 RECIPES = (Path(__file__).parents[2] / "docs/scheduled-runs.md").read_text()
@@ -20,7 +20,9 @@ RECIPES = (Path(__file__).parents[2] / "docs/scheduled-runs.md").read_text()
 
 def shell(root, command, environment=ENVIRONMENT):
     cache = {"DVC_SITE_CACHE_DIR": str(root.parent / "site-cache")}
-    done = subprocess.run(command, shell=True, cwd=root, env=environment | cache, capture_output=True, text=True)
+    done = subprocess.run(
+        command, shell=True, cwd=root, env=environment | cache, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -62,7 +64,9 @@ def test_dvc_reruns_just_what_has_changed(study, tmp_path):
     changes = json.loads(shell(study, "dvc metrics diff --json"))["reports/metrics.json"]
     assert changes["latest.failures"] == {"old": 3, "new": 4, "diff": 1}
 
-    remote = re.search(r"dvc remote add .*", RECIPES)[0].replace("/mnt/archive/beamlog", str(tmp_path / "remote"))
+    remote = re.search(r"dvc remote add .*", RECIPES)[0].replace(
+        "/mnt/archive/beamlog", str(tmp_path / "remote")
+    )
     report = (study / "reports/latest.pdf").read_bytes()
     shell(study, f"{remote} && dvc push && rm -r .dvc/cache data/processed reports/latest.pdf && dvc pull")
     assert (study / "reports/latest.pdf").read_bytes() == report

@@ -58,6 +58,7 @@ def test_the_listings_describe_what_is_stored(ask, demo_study):
         "ATTACH '{study}/new.db'; SELECT 1",
         "SET enable_external_access = true; SELECT 1",
         "DELETE FROM yearly",
+        "COPY (PIVOT years ON year) TO '{study}/data/processed/yearly.parquet' (USE_TMP_FILE false); SELECT 1",
         "FROM read_text('{study}/params.yaml')",
     ],
 )
@@ -92,9 +93,10 @@ def test_text_stays_text(ask):
     assert "[red]\ufffd[2J" in ask(sql).stdout
 
 
-def test_pivot_works(ask):
+@pytest.mark.parametrize("ending", ["", ";\n", " -- by year", "; -- by year"])
+def test_pivot_works(ask, ending):
     sql = "PIVOT (SELECT system, year, failures FROM yearly WHERE system = 'RF') ON year USING sum(failures)"
-    assert len(answer(ask(sql, "--format", "json"))[0]) == 16
+    assert len(answer(ask(sql + ending, "--format", "json"))[0]) == 16
 
 
 def test_the_python_api_gives_frames(demo_copy):

@@ -7,10 +7,10 @@ import sys
 
 import pyarrow.parquet as pq
 import pytest
-from support.studies import LOGS, at, count, csv_text, log, machine
 
 from beamlog.errors import UserError
 from beamlog.study.database import FORMAT_KEY
+from support.studies import LOGS, at, count, csv_text, log, machine
 
 KILLED_AT_SECOND_MOVE = """
 import os, signal, sys
@@ -78,10 +78,19 @@ def test_a_killed_stage_leaves_whole_files_and_the_next_run_recovers(cli, study)
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        (lambda root: append(root / "data/raw/logs/a.csv", f"{at(70)},{at(71)},,RF,cavity,\n"), "a.csv has changed"),
-        (lambda root: shutil.copy(root / "data/raw/logs/a.csv", root / "data/raw/logs/b.csv"), "b.csv was added"),
+        (
+            lambda root: append(root / "data/raw/logs/a.csv", f"{at(70)},{at(71)},,RF,cavity,\n"),
+            "a.csv has changed",
+        ),
+        (
+            lambda root: shutil.copy(root / "data/raw/logs/a.csv", root / "data/raw/logs/b.csv"),
+            "b.csv was added",
+        ),
         (lambda root: (root / "data/raw/schedule.csv").unlink(), "schedule.csv was removed"),
-        (lambda root: append(root / "params.yaml", "metrics: {mtbf: scheduled}\n"), "'metrics' in params.yaml"),
+        (
+            lambda root: append(root / "params.yaml", "metrics: {mtbf: scheduled}\n"),
+            "'metrics' in params.yaml",
+        ),
         (lambda root: (root / "data/processed/faults.parquet").unlink(), "faults.parquet was removed"),
     ],
 )
@@ -131,5 +140,7 @@ def test_runs_at_once_take_turns(study):
 
 def test_a_log_that_no_pattern_matches_is_pointed_out(make_study):
     text = log((at(1), at(2), None, "Cooling", "pump"))
-    root = make_study({"logs/a.csv": text, "logs/b.txt": text}, logs=[LOGS[0] | {"files": "data/raw/logs/*.csv"}])
+    root = make_study(
+        {"logs/a.csv": text, "logs/b.txt": text}, logs=[LOGS[0] | {"files": "data/raw/logs/*.csv"}]
+    )
     assert "data/raw/logs/b.txt: not read" in count(root)

@@ -1,20 +1,36 @@
 """Assemble the commands, and turn mistakes and doubts into plain messages."""
 
-import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from beamlog.cli import (
+    availsim4,
+    convert,
+    explain,
+    fmea,
+    forecast,
+    pipeline,
+    query,
+    rbd,
+    rbd_studies,
+    report,
+    review,
+    simulate,
+    study,
+    sweep,
+)
 from beamlog.cli.output import printable
 from beamlog.errors import BeamlogWarning, UserError
 from beamlog.version import __version__
 
 USER_MISTAKE = 2
+# In the order of --help.
+LOG_COMMANDS = (study, pipeline, report, review, query, explain)
+PREDICTION_COMMANDS = (forecast, rbd, rbd_studies, fmea, simulate, sweep, convert, availsim4)
 
 
 def _print_version(asked: bool) -> None:
@@ -37,10 +53,8 @@ def build_app() -> typer.Typer:
         add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
     )
     app.callback()(_root)
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        commands = import_module(f"beamlog.cli.{module.name}")
-        if hasattr(commands, "register"):
-            commands.register(app)
+    for commands in (*LOG_COMMANDS, *PREDICTION_COMMANDS):
+        commands.register(app)
     return app
 
 

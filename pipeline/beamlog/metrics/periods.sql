@@ -1,6 +1,6 @@
 -- The periods of each table of figures, with their scheduled time and the slices that they hold.
 CREATE TABLE weekly_periods AS
-SELECT weeks.* EXCLUDE (scheduled_h), seconds(scheduled_h) AS scheduled_s, list(slice_id) AS slice_ids
+SELECT weeks.* EXCLUDE (scheduled_h, is_reached), seconds(scheduled_h) AS scheduled_s, list(slice_id) AS slice_ids
 FROM weeks JOIN clock_slices USING (year, op_week)
 GROUP BY ALL;
 

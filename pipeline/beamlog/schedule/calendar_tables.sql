@@ -12,7 +12,9 @@ FROM year_rows;
 
 CREATE TABLE new_weeks AS
 WITH spans AS (
-    SELECT year, week_start, min(from_s) AS from_s, max(to_s) AS to_s FROM slice_rows GROUP BY ALL
+    SELECT year, week_start, min(start_s) AS start_s, min(from_s) AS from_s, max(to_s) AS to_s
+    FROM slice_rows
+    GROUP BY ALL
 )
 SELECT
     year,
@@ -21,7 +23,8 @@ SELECT
     -- The fourth day decides, so that a week starting on Sunday has the number of most of its days.
     isoyear(week_start + 3) AS iso_year,
     weekofyear(week_start + 3) AS iso_week,
-    (to_s - from_s) / 3600 AS scheduled_h
+    (to_s - from_s) / 3600 AS scheduled_h,
+    start_s <= getvariable('reached_s') AS is_reached
 FROM spans
 -- Without a calendar, only downtime shows that a week was scheduled.
 WHERE getvariable('schedule_form') <> 'hours' OR (year, week_start) IN (

@@ -12,6 +12,9 @@ from beamlog.study.database import Connection
 from beamlog.study.settings import Schedule
 
 SHORTEST_DOUBTFUL_SILENCE_S = 168 * HOUR_S
+# In a busy log even a few days at either end stand out, and move a short year's figures.
+SHORTEST_DOUBTFUL_END_S = 48 * HOUR_S
+IMPLAUSIBLE_GAPS = 20
 # Among n random gaps, one exceeds (ln n + 5) mean gaps with a chance of about exp(-5), or 0.7 %.
 UNLIKELY_GAPS = 5
 MAX_SILENCES_NAMED = 3
@@ -75,6 +78,8 @@ def _doubt_gaps(
     inner_s = np.sort(gaps_s[1:-1])
     mean_gap_s = (inner_s[:-1] if len(inner_s) > UNLIKELY_GAPS else inner_s).sum() / entries
     is_long = gaps_s > max(SHORTEST_DOUBTFUL_SILENCE_S, UNLIKELY_GAPS * mean_gap_s)
+    if len(inner_s) > IMPLAUSIBLE_GAPS:
+        is_long |= gaps_s > max(SHORTEST_DOUBTFUL_END_S, IMPLAUSIBLE_GAPS * mean_gap_s)
     is_silence = gaps_s > max(
         2 * SHORTEST_DOUBTFUL_SILENCE_S, (math.log(entries) + UNLIKELY_GAPS) * mean_gap_s
     )

@@ -44,7 +44,8 @@ def lay_out(db: Connection, folder: StudyFolder) -> Layout:
     year_rows = list(slices.years(scope, calendar, slice_rows))
     register_rows(db, "slice_rows", slice_rows)
     register_rows(db, "year_rows", year_rows)
-    run_script(db, __package__, "calendar_tables", schedule_form=plan.form)
+    reached_s = extent.last_second_s if extent and scope.cutoff_s is None else DISTANT_S
+    run_script(db, __package__, "calendar_tables", schedule_form=plan.form, reached_s=reached_s)
 
     inside_s, all_s = one_row(
         db, "SELECT coalesce(sum(to_s - from_s), 0), coalesce(sum(end_s - start_s), 0) FROM down"

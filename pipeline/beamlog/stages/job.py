@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pyarrow as pa
+
 from beamlog.study.database import Connection, attach, identifier
 from beamlog.study.folder import StudyFolder, table_file
-from beamlog.study.parquet import write_table
+from beamlog.study.parquet import write_sorted, write_table
 from beamlog.study.settings import Settings
 from beamlog.study.tables import REGISTRY
 
 if TYPE_CHECKING:
     import pandas as pd
-    import pyarrow as pa
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,16 @@ class Job:
         draft.parent.mkdir(parents=True, exist_ok=True)
         return draft
 
-    def write(self, name: str, rows: "str | pd.DataFrame | pa.Table") -> int:
-        """Store a query's result or a frame as a table, and make it a view. Returns the number of rows."""
-        if not isinstance(rows, str):
-            self.db.register("rows_to_write", rows)
-            rows = "FROM rows_to_write"
+    def write(self, name: str, rows: "str | pd.DataFrame | pa.Table | pa.RecordBatchReader") -> int:
+        """Store a query's result, a frame or a sorted stream as a table and a view. Returns its length."""
         draft = self.output(table_file(name))
-        count = write_table(self.db, REGISTRY[name], rows, draft)
+        if isinstance(rows, pa.RecordBatchReader):
+            count = write_sorted(REGISTRY[name], rows, draft)
+        else:
+            if not isinstance(rows, str):
+                self.db.register("rows_to_write", rows)
+                rows = "FROM rows_to_write"
+            count = write_table(self.db, REGISTRY[name], rows, draft)
         attach(self.db, name, draft)
         return count
 

@@ -14,9 +14,6 @@ from beamlog.study.database import Connection, connect, file_literal, literal, o
 from beamlog.study.folder import StudyFolder, table_file
 from beamlog.study.tables import BY_STAGE, REGISTRY
 
-# What CREATE makes lives in memory; PIVOT needs it. EXPLAIN ANALYZE could run a COPY.
-HARMLESS = (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
-
 
 @contextmanager
 def answering(
@@ -45,13 +42,26 @@ def answering(
 
 def _run(db: Connection, sql: str) -> Connection:
     statements = db.extract_statements(sql)
-    if any(statement.type not in HARMLESS for statement in statements):
+    # What CREATE makes lives in memory. EXPLAIN ANALYZE is left out because it could run a COPY.
+    if not all(each.type == duckdb.StatementType.CREATE or _is_query(db, each) for each in statements):
         raise UserError(
             "A query may only read. To save its result, add --format csv and redirect the output to a file."
         )
-    if not statements or statements[-1].type != duckdb.StatementType.SELECT:
+    if not statements or not _is_query(db, statements[-1]):
         raise UserError("The query gives no result. End it with a SELECT, such as: SELECT * FROM yearly")
     return db.execute(sql)
+
+
+def _is_query(db: Connection, statement: duckdb.Statement) -> bool:
+    """Whatever holds a PIVOT has the type MULTI, a COPY too. Only a query can stand in brackets."""
+    if statement.type != duckdb.StatementType.MULTI:
+        return statement.type == duckdb.StatementType.SELECT
+    text = statement.query.encode()
+    end = next((at for at, _ in duckdb.tokenize(statement.query) if text[at : at + 1] == b";"), None)
+    try:
+        return bool(db.extract_statements(f"FROM ({text[:end].decode()}\n)"))
+    except duckdb.ParserException:
+        return False
 
 
 def _set_year(db: Connection, year: int | None) -> None:

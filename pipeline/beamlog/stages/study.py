@@ -21,6 +21,9 @@ class Study:
 
     root: Path
 
+    def __fspath__(self) -> str:
+        return str(self.root)
+
     def run(self, stage: str | None = None) -> "Study":
         """Run all stages, or one by its name. Returns the study."""
         from beamlog.stages.runner import run_all, run_stage

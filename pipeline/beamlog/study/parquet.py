@@ -24,9 +24,12 @@ class SchemaError(Exception):
 def write_table(db: Connection, table: Table, query: str, path: Path) -> int:
     """Validate, sort and store the rows of a query. Returns their number."""
     order = ", ".join(f"{identifier(name)} NULLS FIRST" for name in table.sorted_by)
-    reader = db.sql(f"SELECT {_columns(db, table, query)} FROM ({query}) ORDER BY {order}").to_arrow_reader(
-        ROWS_PER_GROUP
-    )
+    in_order = db.sql(f"SELECT {_columns(db, table, query)} FROM ({query}) ORDER BY {order}")
+    return write_sorted(table, in_order.to_arrow_reader(ROWS_PER_GROUP), path)
+
+
+def write_sorted(table: Table, reader: pa.RecordBatchReader, path: Path) -> int:
+    """Validate and store rows that have the table's types and order already. Returns their number."""
     rows = 0
     dictionary = [name for name in reader.schema.names if name not in RARELY_REPEATED]
     schema = reader.schema.with_metadata({FORMAT_KEY: str(FORMAT_VERSION)})

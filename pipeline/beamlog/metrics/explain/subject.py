@@ -57,8 +57,8 @@ def find_subject(db: Connection, question: Question, keys: LabelKeys, settings: 
 
 
 def _week(db: Connection, week: str, year: int | None, last_year: int, settings: Settings) -> dict[str, Any]:
-    query = "SELECT year, op_week, week_start FROM weeks WHERE year = coalesce($year, year) ORDER BY ALL"
-    weeks = records(db, query, {"year": year})
+    query = "SELECT year, op_week, week_start FROM weeks WHERE year = coalesce($year, year)"
+    weeks = records(db, f"{query} ORDER BY is_reached, year, op_week", {"year": year})
     if week.isdecimal() and len(week) <= 2:
         weeks = [row for row in weeks if (row["year"], row["op_week"]) == (year or last_year, int(week))]
     elif week != "latest":

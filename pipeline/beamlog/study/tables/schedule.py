@@ -38,7 +38,16 @@ YEARS = Table(
     sorted_by=("year",),
 )
 
-WEEKS = Table("weeks", "scheduled week", (*WEEK_KEYS, SCHEDULED_H), sorted_by=("year", "op_week"))
+WEEKS = Table(
+    "weeks",
+    "scheduled week",
+    (
+        *WEEK_KEYS,
+        SCHEDULED_H,
+        Column("is_reached", BOOLEAN, "It begins before `cutoff`, or without one by the log's latest time"),
+    ),
+    sorted_by=("year", "op_week"),
+)
 
 SLICES = Table(
     "slices",
