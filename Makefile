@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PIP := "$(BIN)/python" -m pip --disable-pip-version-check install --quiet --constraint constraints.txt
 export PATH := $(BIN):$(PATH)
 
-.PHONY: demo test lint repro check-wheel demo-data constraints
+.PHONY: demo test lint repro check-wheel generated constraints
 
 demo: .venv/.installed
 	"$(BIN)/beamlog" run
@@ -23,8 +23,9 @@ repro: .venv/.installed-dev
 check-wheel: .venv/.installed-dev
 	bash .ci/check-install wheel
 
-# Rewrite the study at the root after a change to the demo, the taxonomy or the stages.
-demo-data: .venv/.installed
+# Rewrite what follows from the code, after a change to the demo, the taxonomy, the stages or the tables.
+generated: .venv/.installed
+	"$(BIN)/python" docs/write_tables.py > docs/tables.md
 	rm -rf .beamlog/demo && "$(BIN)/beamlog" init .beamlog/demo --demo
 	mkdir -p data && cp -R .beamlog/demo/data/raw data/ && cp .beamlog/demo/params.yaml .beamlog/demo/dvc.yaml .
 	rm -rf .beamlog/demo && "$(BIN)/beamlog" sync-dvc && "$(BIN)/beamlog" run
