@@ -73,6 +73,12 @@ def test_the_required_mtbf_puts_the_enumerated_top_on_the_goal(model):
             assert part.required_mttr_h / part.mtbf_h == close(part.mttr_h / part.required_mtbf_h)
 
 
+def test_a_part_without_mean_times_gets_the_availability_that_it_needs():
+    model = model_of({"tower": {"availability": 0.9}}, {"top": {"of": "tower", "count": 2}})
+    (tower,) = require(model, 0.9801).parts
+    assert (tower.required_availability, tower.mtbf_factor) == close((0.99, 11))
+
+
 def test_a_goal_that_is_met_leaves_slack():
     blocks = {"pair": {"parallel": ["rf", "magnet"]}}
     magnet, rf = sorted(require(model_of(PARTS, blocks), 0.95).parts, key=lambda part: part.part)

@@ -10,7 +10,7 @@ from beamlog.errors import UserError, suggest
 from beamlog.model import Model
 from beamlog.rbd.chances import Chances, Values, vote
 from beamlog.rbd.evaluation import mean_times, solver_for
-from beamlog.rbd.parts import UNKNOWN
+from beamlog.rbd.parts import UNKNOWN, Change
 from beamlog.rbd.results import finite
 from beamlog.rbd.solver import one_at_a_time
 
@@ -50,6 +50,8 @@ class PartRequirement:
     part: str
     verdict: str  # met, improve, not_enough (even if perfect), or not_needed (however bad)
     best_availability: float  # of the top, if the part were perfect
+    availability: float  # of one copy, like the figures below
+    required_availability: float | None
     mtbf_factor: float | None
     mtbf_h: float | None
     required_mtbf_h: float | None
@@ -173,8 +175,10 @@ def require(model: Model, goal: float, names: Sequence[str] = ()) -> Requirement
         if name not in rates:
             verdict = "not_needed" if can_reach[index] else "not_enough"
         part, rate, repair = solver.behaviours[name], rates.get(name, math.nan), repairs.get(name, math.nan)
-        times = (1 / rate, part.mtbf_h, part.mtbf_h / rate, part.mttr_h, part.mttr_h * repair)
-        parts.append(PartRequirement(name, verdict, float(best.up[index]), *map(finite, times)))
+        now = (float(best.up[index]), float(part.steady().up))
+        needed = part.steady(Change(rate)).up if name in rates else math.nan
+        figures = (needed, 1 / rate, part.mtbf_h, part.mtbf_h / rate, part.mttr_h, part.mttr_h * repair)
+        parts.append(PartRequirement(name, verdict, *now, *map(finite, figures)))
     return Requirements(model.name, goal, float(top.up), parts)
 
 

@@ -10,6 +10,7 @@ from beamlog.errors import warn
 from beamlog.model import Model
 from beamlog.rbd import cutsets
 from beamlog.rbd.chances import Chances, rise
+from beamlog.rbd.graphs import bottom_up
 from beamlog.rbd.parts import UNKNOWN
 from beamlog.rbd.results import BlockFigures, CutSet, Evaluation, LoggedPart, PartFigures, finite
 from beamlog.rbd.solver import Solver, one_at_a_time
@@ -55,11 +56,7 @@ def evaluate(
         low=low,
         high=high,
         from_log=dict(logged or {}),
-        blocks={
-            name: _block(solver, name, copies[name], surviving)
-            for name in reversed(model.bottom_up())
-            if name in model.blocks
-        },
+        blocks={name: _block(solver, name, copies[name], surviving) for name in _blocks_top_down(model)},
         parts=_ranked_parts(solver, copies, surviving, model.year_h),
         cut_sets=cut_sets,
         notes=[*_notes(model, solver, mission_down, surviving[solver.top]), *cut_set_notes],
@@ -114,6 +111,13 @@ def _slac_failures_per_h(solver: Solver, copies: Counter[str]) -> float:
         return math.nan
     repairs_per_h = sum(count * chances.failures_per_h for count, chances in steady)
     return float(solver.as_given[solver.top].down * repairs_per_h / parts_down)
+
+
+def _blocks_top_down(model: Model) -> list[str]:
+    def inner_from_right(name: str) -> list[str]:
+        return [member.of for member in reversed(model.blocks[name].members) if member.of in model.blocks]
+
+    return bottom_up([model.top] if model.top in model.blocks else [], inner_from_right)[::-1]
 
 
 def _block(solver: Solver, name: str, copies: int, surviving: Mapping[Node, Chances]) -> BlockFigures:

@@ -23,7 +23,10 @@ class Resolved:
     model: Model  # with exponential laws in place of every `from_log`
     logged: dict[str, "LoggedPart"]
     confidence: float = 0.9
-    is_synthetic: bool = False
+
+    @property
+    def is_synthetic(self) -> bool:
+        return "synthetic" in self.model.name.casefold()
 
 
 def resolve_model(model: Model, study_dir: str | os.PathLike[str]) -> Model:
@@ -57,10 +60,10 @@ def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
     logged = {name: _look_up(model, name, groups, fleets, keys) for name in names}
     parts = {name: _with_laws(model.parts[name], figures) for name, figures in logged.items()}
     settings = folder.settings
-    is_unmarked = settings.facility.synthetic and "synthetic" not in model.name.casefold()
+    is_unmarked = settings.facility.synthetic and not Resolved(model, {}).is_synthetic
     title = f"{model.name} (rates from synthetic data)" if is_unmarked else model.name
     resolved = model.model_copy(update={"name": title, "parts": {**model.parts, **parts}})
-    return Resolved(resolved, logged, settings.metrics.confidence, settings.facility.synthetic)
+    return Resolved(resolved, logged, settings.metrics.confidence)
 
 
 def repeat_warnings(folder: "StudyFolder") -> None:

@@ -75,6 +75,7 @@ def _key_figures(result: Evaluation) -> KeyFigures:
 
     mission = result.mission_availability
     over_mission = "" if mission is None else f"{numbers.availability(mission)} over the mission"
+    mttr = "" if result.mttr_h is None else f"MTTR {numbers.mean_hours(result.mttr_h)}"
     slac = result.slac_failures_per_year
     by_slac = "" if slac is None else f"{numbers.number(slac)} as downtime over the parts' MTTR"
     return KeyFigures(
@@ -83,7 +84,7 @@ def _key_figures(result: Evaluation) -> KeyFigures:
             figure("Downtime per year", "downtime_h_per_year", numbers.mean_hours),
             figure("Failures per year", "failures_per_year", numbers.number, by_slac),
             figure("Reliability", "reliability", chance, "over the mission, without repair"),
-            KeyFigure("MTBF", numbers.mean_hours(result.mtbf_h), f"MTTR {numbers.mean_hours(result.mttr_h)}"),
+            KeyFigure("MTBF", numbers.mean_hours(result.mtbf_h), mttr),
             KeyFigure("Cost", money(result.cost)),
         ]
     )

@@ -29,7 +29,7 @@ from beamlog.report.numbers import AVAILABILITY, COUNT, NUMBER
 _VERDICTS = {
     "met": "has slack",
     "improve": "must improve",
-    "not_enough": "not enough, even if perfect",
+    "not_enough": "not enough alone",
     "not_needed": "any value will do",
 }
 _MEAN_TIMES = [Column(f"{name} (h)", NUMBER) for name in ("MTBF", "Needed MTBF", "MTTR", "Needed MTTR")]
@@ -113,7 +113,8 @@ def allocation_document(result: Allocation) -> Document:
             for s in result.systems
         ],
         "The budgets, which multiply to the goal.",
-        "Mean times are those of one copy. Either the needed MTBF or the needed MTTR meets the budget.",
+        "Mean times are those of one copy. Either the needed MTBF or the needed MTTR meets the budget."
+        * any(system.mtbf_h for system in result.systems),
     )
     blocks: list[Block] = [
         _goal_and_present(result.goal, result.availability),
@@ -124,8 +125,8 @@ def allocation_document(result: Allocation) -> Document:
 
 
 def _goal_and_present(goal: float, availability: float | None) -> KeyFigures:
-    present = KeyFigure("As it stands", numbers.availability(availability))
-    return KeyFigures([KeyFigure("Goal", numbers.setting_percent(goal)), present], per_row=2)
+    present = [] if availability is None else [KeyFigure("As it stands", numbers.availability(availability))]
+    return KeyFigures([KeyFigure("Goal", numbers.setting_percent(goal)), *present], per_row=2)
 
 
 def _budgets(result: Allocation) -> Figure:
@@ -159,7 +160,8 @@ def requirements_document(result: Requirements) -> Document:
         [
             Column("Part"),
             Column("Verdict"),
-            Column("The whole, if it were perfect", AVAILABILITY),
+            Column("The whole at best", AVAILABILITY),
+            Column("Needed availability", AVAILABILITY),
             *_MEAN_TIMES,
         ],
         [
@@ -167,6 +169,7 @@ def requirements_document(result: Requirements) -> Document:
                 p.part,
                 _VERDICTS[p.verdict],
                 p.best_availability,
+                p.required_availability,
                 p.mtbf_h,
                 p.required_mtbf_h,
                 p.mttr_h,
@@ -177,7 +180,11 @@ def requirements_document(result: Requirements) -> Document:
         "What puts the whole exactly on the goal.",
         "Each row changes either the MTBF or the MTTR of all copies of one part, and nothing else.",
     )
-    blocks: list[Block] = [_goal_and_present(result.goal, result.availability), _reach(result), table]
+    blocks: list[Block] = [
+        _goal_and_present(result.goal, result.availability),
+        _reach(result),
+        without_empty_columns(table),
+    ]
     return Document("What each part needs", blocks, owner=result.name)
 
 

@@ -50,7 +50,7 @@ def cost_axis(axes: Any, quantity: str) -> None:
 
 
 def money(value: float | None) -> str:
-    is_whole = value is not None and float(value).is_integer() and value < 1e12
+    is_whole = value is not None and abs(value) < 1e12 and round(float(value), 9).is_integer()
     return numbers.fixed(value) if is_whole else numbers.number(value)
 
 
