@@ -40,7 +40,7 @@ class Order(NamedTuple):
 
 
 def work_orders(seed, entries=600, drift=0.0, noise=0.0, vague=0.2, is_terse=False):
-    """`drift` is the share of the equipment that gets a new name at some time, `noise` that of random labels."""
+    """`drift` is the share of the equipment that is renamed at some time, `noise` that of random labels."""
     rng = random.Random(seed)
     things = {system: names.split(", ") for system, names in EQUIPMENT.items()}
     renamed = {

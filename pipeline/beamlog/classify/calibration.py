@@ -10,7 +10,7 @@ from beamlog.classify.evidence import Tally
 
 Z = 0.5  # standard errors by which the record must clear the precision, since the best of many cuts is taken
 MIN_TRIALS = 15
-# Easy entries must not pay for careless guesses: the last ones let in may err at three times the allowed rate.
+# Easy entries must not pay for careless guesses: the last ones let in may err at thrice the allowed rate.
 MARGINAL_ERROR_FACTOR = 3
 # The model gets only what the rules leave, which is harder. So the trials that a rule would have taken
 # count as no more than this many together. They steady a short record, and vanish in a long one.

@@ -41,8 +41,8 @@ class Change:
     reason: str | None
 
 
-def apply_overrides(db: Connection, overrides: Sequence[Override], source: str, zone: ZoneInfo) -> None:
-    """Make the view `corrected` from `entries` and `rejects`, and the table `changes`."""
+def apply_overrides(db: Connection, overrides: Sequence[Override], source: str, zone: ZoneInfo) -> bool:
+    """Make the view `corrected` and the table `changes`. Returns whether any entry was touched."""
     db.register("named", pa.table({"entry_id": pa.array([each.entry_id for each in overrides], pa.string())}))
     rows = {row[0]: Logged(*row) for row in run_sql(db, "overridden").fetchall()} if overrides else {}
     fixes, changes, unmatched = [], [], []
@@ -67,6 +67,7 @@ def apply_overrides(db: Connection, overrides: Sequence[Override], source: str, 
     db.register("fixes", arrow_table(_FIXES, fixes))
     db.register("changes", arrow_table(_CHANGES, [tuple(vars(change).values()) for change in changes]))
     run_sql(db, "corrected" if fixes else "uncorrected")
+    return bool(fixes)
 
 
 _FIXES = (

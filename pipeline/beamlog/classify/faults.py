@@ -1,91 +1,115 @@
-"""From `corrected` to `faults`. DuckDB handles the rows, and Python only distinct labels and comments."""
+"""From `corrected` to `faults`, in one pass. Python sees only distinct labels and comments."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from beamlog.classify.evidence import Tally
-from beamlog.classify.given import Given, GivenLabels, LabelSet, fold_labels, warn_of_misspellings
-from beamlog.classify.inference import Inference
+from beamlog.classify.given import Given, LabelSet, fold_labels, warn_of_misspellings
+from beamlog.classify.inference import Answer, Inference
 from beamlog.classify.queries import arrow_table, run_sql
+from beamlog.classify.review import Shortlist
 from beamlog.classify.taxonomy import Taxonomy
 from beamlog.classify.training import Question, Training
 from beamlog.study.database import Connection
+from beamlog.study.parquet import ROWS_PER_GROUP
+from beamlog.study.tables.classify import FAULTS
+from beamlog.study.tables.schema import EXTRA_PREFIX
 
-QUESTIONS_AT_ONCE = 50_000
 COMMENTS_FOR_FIELD_CHECK = 2000
 
-_SETS = (
-    "log_path text, log_system text, log_component text, log_location text, "
-    "override_system text, override_component text, override_location text, "
-    "given_id integer, location text, "
-    "system text, system_source text, component text, component_source text, "
-    "is_asked boolean, was_system text, was_component text, was_location text"
-)
+_LOGGED = "label_key text, was_system text, was_component text, was_location text"
 _ANSWERS = (
-    "question_id integer, system text, system_source text, system_confidence real, "
-    "component text, component_source text, component_confidence real, is_doubtful boolean, "
+    "system text, system_source text, system_confidence real, "
+    "component text, component_source text, component_confidence real, why text, "
     "suggested_system text, suggested_component text, other_suggestions text"
 )
 
 
-@dataclass(frozen=True)
-class Outcome:
-    validation: Mapping[tuple[str, str], Tally]  # by level and source
-    uses_components: bool  # if not, a missing component is nothing to review
+class Labelling:
+    """Labels the view `corrected`. `shortlist` and `validation` are complete once `faults` has been read."""
 
+    def __init__(self, db: Connection, taxonomy: Taxonomy, precision: float) -> None:
+        self.db = db
+        rows = run_sql(db, "label_sets").fetchall()
+        sets, self.keys = [LabelSet(*row[:-1]) for row in rows], [row[-1] for row in rows]
+        self.labels = fold_labels(sets, taxonomy)
+        warn_of_misspellings(self.labels)
+        logged = [(key, *labels) for key, labels in zip(self.keys, self.labels.logged, strict=True)]
+        db.register("logged_labels", arrow_table(_LOGGED, logged))
+        training = Training(self.labels, self._sample, partial(_comments, db), precision)
+        uses_components = any(each.log_path for each in sets) or any(g.component for g in self.labels.given)
+        self.inference = Inference(training, uses_components)
+        self.shortlist = Shortlist()
 
-def label_entries(
-    db: Connection, taxonomy: Taxonomy, precision: float, progress: Callable[[str], None]
-) -> Outcome:
-    """Make the tables `label_sets` and `answers`, on which faults.sql and review.sql build."""
-    sets = [LabelSet(*row) for row in run_sql(db, "label_sets").fetchall()]
-    labels = fold_labels(sets, taxonomy)
-    warn_of_misspellings(labels)
-    ids = {given: index for index, given in enumerate(dict.fromkeys(labels.given))}
-    inference = Inference(Training(labels, partial(_sample, db, ids), partial(_comments, db), precision))
-    _register_sets(db, sets, labels, ids, inference)
-    (count,) = run_sql(db, "questions").fetchall()[0]
-    givens = list(ids)
-    for first in range(0, count, QUESTIONS_AT_ONCE):
-        progress(f"reading comment {first + 1:,} of {count:,}")
-        rows = run_sql(db, "some_questions", first=first, count=QUESTIONS_AT_ONCE).fetchall()
-        answers = inference.answer([Question(givens[given_id], text) for _, given_id, text in rows])
-        numbered = [(row[0], *answer) for row, answer in zip(rows, answers, strict=True)]
-        db.from_arrow(arrow_table(_ANSWERS, numbered)).insert_into("answers")
-    uses_components = any(each.log_path for each in sets) or any(given.component for given in ids)
-    return Outcome(inference.validation(), uses_components)
+    @property
+    def validation(self) -> Mapping[tuple[str, str], Tally]:
+        return self.inference.validation()
+
+    def faults(self, is_in_order: bool, progress: Callable[[str], None]) -> pa.RecordBatchReader:
+        """The table's rows, in its order. `is_in_order` says that `corrected` has that order already."""
+        order = "" if is_in_order else f"ORDER BY {', '.join(FAULTS.sorted_by)}"
+        # A connection of its own, because a model may ask for its examples in mid-stream.
+        entries = self.db.cursor().sql(f"FROM keyed {order}").to_arrow_reader(ROWS_PER_GROUP)
+        added = [*arrow_table(_ANSWERS, []).schema, pa.field("location", pa.string())]
+        fields = {field.name: field for field in (*entries.schema, *added)}
+        names = [column.name for column in FAULTS.columns]
+        names += [name for name in fields if name.startswith(EXTRA_PREFIX)]
+        schema = pa.schema(fields[name] for name in names)
+        return pa.RecordBatchReader.from_batches(schema, self._batches(entries, schema, progress))
+
+    def _batches(
+        self, entries: pa.RecordBatchReader, schema: pa.Schema, progress: Callable[[str], None]
+    ) -> Iterator[pa.RecordBatch]:
+        givens = list(dict.fromkeys(self.labels.given))
+        ids = {given: index for index, given in enumerate(givens)}
+        given_of_set = np.array([ids[given] for given in self.labels.given], np.int64)
+        is_asked = np.array([self.inference.can_answer(given) for given in givens], bool)
+        as_given = arrow_table(_ANSWERS, [self.inference.as_given(given) for given in givens])
+        keys, locations = pa.array(self.keys, pa.string()), pa.array(self.labels.locations, pa.string())
+        done, total = 0, sum(self.labels.entries)
+        for batch in entries:
+            progress(f"labelling entry {done + 1:,} of {total:,}")
+            sets = pc.index_in(batch["label_key"], keys).to_numpy()
+            choices = given_of_set[sets]
+            asked = np.flatnonzero(is_asked[choices])
+            answers, places = self._answer(givens, choices[asked], batch["text"].take(asked))
+            choices[asked] = len(givens) + places
+            (found,) = pa.concat_tables([as_given, arrow_table(_ANSWERS, answers)]).take(choices).to_batches()
+            columns = {name: each[name] for each in (batch, found) for name in each.schema.names}
+            labelled = pa.record_batch(columns | {"location": locations.take(sets)})
+            self.shortlist.add(labelled)
+            yield labelled.select(schema.names)
+            done += len(batch)
+
+    def _answer(
+        self, givens: list[Given], given_ids: np.ndarray, texts: pa.Array
+    ) -> tuple[list[Answer], np.ndarray]:
+        """One answer for each distinct pair of given labels and comment, and each entry's place among them."""
+        comments = texts.fill_null("").dictionary_encode()
+        pairs, places = np.unique(
+            comments.indices.to_numpy().astype(np.int64) * len(givens) + given_ids, return_inverse=True
+        )
+        distinct = comments.dictionary.to_pylist()
+        questions = [
+            Question(givens[pair % len(givens)], distinct[pair // len(givens)]) for pair in pairs.tolist()
+        ]
+        return self.inference.answer(questions), places
+
+    def _sample(self, shares: Mapping[Given, float]) -> list[Question]:
+        if not shares:
+            return []
+        givens = self.labels.given
+        rows = [
+            (index, self.keys[index], shares[given]) for index, given in enumerate(givens) if given in shares
+        ]
+        self.db.register("shares", arrow_table("set_id integer, label_key text, share real", rows))
+        found = run_sql(self.db, "sample", largest_share=max(shares.values())).fetchall()
+        return [Question(givens[set_id], text) for set_id, text in found]
 
 
 def _comments(db: Connection) -> list[str]:
     return [text for (text,) in run_sql(db, "comments", count=COMMENTS_FOR_FIELD_CHECK).fetchall()]
-
-
-def _register_sets(
-    db: Connection, sets: list[LabelSet], labels: GivenLabels, ids: Mapping[Given, int], inference: Inference
-) -> None:
-    named = {
-        given: (
-            *(labels.system_name(given.system), given.system_source),
-            *(labels.component_name(given.system, given.component), given.component_source),
-            inference.can_answer(given),
-        )
-        for given in ids
-    }
-    rows = [
-        (*cells[:-1], ids[given], location, *named[given], *logged)
-        for cells, given, location, logged in zip(
-            sets, labels.given, labels.locations, labels.logged, strict=True
-        )
-    ]
-    db.from_arrow(arrow_table(_SETS, rows)).create("label_sets")
-
-
-def _sample(db: Connection, ids: Mapping[Given, int], shares: Mapping[Given, float]) -> list[Question]:
-    if not shares:
-        return []
-    db.register(
-        "shares", arrow_table("given_id integer, share real", [(ids[each], shares[each]) for each in shares])
-    )
-    givens = list(ids)
-    return [Question(givens[given_id], text) for given_id, text in run_sql(db, "sample").fetchall()]

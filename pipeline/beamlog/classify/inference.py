@@ -22,7 +22,7 @@ class Answer(NamedTuple):
     component: str
     component_source: str
     component_confidence: float | None
-    is_doubtful: bool
+    why: str | None  # it is worth a person's look
     suggested_system: str | None
     suggested_component: str | None
     other_suggestions: str | None
@@ -31,7 +31,8 @@ class Answer(NamedTuple):
 class Inference:
     """Each labeller is trained when it is first needed."""
 
-    def __init__(self, training: Training) -> None:
+    def __init__(self, training: Training, uses_components: bool) -> None:
+        self.uses_components = uses_components  # if not, a missing component is nothing to review
         self.training, self.labels = training, training.labels
         self.labellers: dict[str | None, Labeller] = {}  # by system; None chooses among the systems
         self.used: set[tuple[str | None, str]] = set()  # each labeller's sources that gave a label
@@ -39,6 +40,11 @@ class Inference:
     def can_answer(self, given: Given) -> bool:
         return given.system is None or (
             given.component is None and self.training.has_components(given.system)
+        )
+
+    def as_given(self, given: Given) -> Answer:
+        return self._combined(
+            _as_given(given.system, given.system_source), _as_given(given.component, given.component_source)
         )
 
     def answer(self, questions: Sequence[Question]) -> list[Answer]:
@@ -57,12 +63,14 @@ class Inference:
                 by_system[likely][index] = Case(words[index])
         for key, cases in by_system.items():
             self._judge(key, cases, components)
-        return list(map(self._combined, systems, components))
+        pairs = list(zip(systems, components, strict=True))
+        answers = {pair: self._combined(*pair) for pair in set(pairs)}
+        return [answers[pair] for pair in pairs]
 
     def validation(self) -> dict[tuple[str, str], Tally]:
         """By level and source, over the choices in which that source labelled anything."""
         tallies: dict[tuple[str, str], Tally] = defaultdict(Tally)
-        for scope, source in self.used:
+        for scope, source in sorted(self.used, key=str):  # a sum of floats depends on its order
             tallies["component" if scope else "system", source] += self.labellers[scope].validation[source]
         return tallies
 
@@ -98,11 +106,18 @@ class Inference:
             component_name(system.label, component.label),
             component.source,
             _rounded(confidence),
-            system.is_doubtful or component.is_doubtful,
-            likely and system_name(likely),
+            self._why(system, component),
+            system_name(likely) if likely and likely != UNCLASSIFIED else None,
             _best(component) and component_name(likely, _best(component)),
             "; ".join(others) or None,
         )
+
+    def _why(self, system: Verdict, component: Verdict) -> str | None:
+        if system.label is None:
+            return "no system"
+        if component.label is None and self.uses_components and system.label != UNCLASSIFIED:
+            return "no component"
+        return "doubtful" if system.is_doubtful or component.is_doubtful else None
 
 
 def _as_given(key: str | None, source: str) -> Verdict:

@@ -66,7 +66,7 @@ class Model:
             for labels, is_informed, confidence, is_safe in zip(
                 names,
                 scores.any(axis=1).tolist(),
-                self.calibration.confidence(margins).tolist(),
+                self.calibration.confidence(margins).round(3).tolist(),
                 (margins >= self.calibration.threshold).tolist(),
                 strict=True,
             )

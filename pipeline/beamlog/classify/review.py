@@ -6,20 +6,26 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from beamlog.classify.overrides import COLUMNS, Override, csv_text, parse_overrides, read_sheet, unshield
-from beamlog.classify.queries import run_sql
 from beamlog.sheets.table import Table
-from beamlog.study.database import Connection
 
 MAX_ROWS = 10_000
 ACCEPTS = frozenset({"ok", "y", "yes"})
 
 # The columns to fill in have the names that they have in overrides.csv.
+_TO_FILL_IN = ("system", "component", "reason")
 HEADER = (
     *("entry_id", "logged_start", "downtime_h", "text", "why", "current_system", "current_component"),
-    *("suggested_system", "suggested_component", "system", "component", "reason"),
-    *("other_suggestions", "file", "row"),
+    *("suggested_system", "suggested_component", *_TO_FILL_IN, "other_suggestions", "file", "row"),
 )
+_SHOWN = [
+    *("entry_id", "start_utc", "downtime_h", "text", "why", "system", "component"),
+    *("suggested_system", "suggested_component", "other_suggestions", "file", "row"),
+]
+_ORDER = (("downtime_h", "descending"), ("start_utc", "ascending"), ("entry_id", "ascending"))
 
 
 @dataclass(frozen=True)
@@ -34,9 +40,37 @@ class Answer:
     note: str  # lets a person tell the entry in overrides.csv
 
 
-def draft_review(db: Connection, uses_components: bool, zone: ZoneInfo) -> Review:
-    found = run_sql(db, "review", uses_components=uses_components, count=MAX_ROWS, zone=zone.key).fetchall()
-    return Review(csv_text(HEADER, [row[:-1] for row in found]), found[0][-1] if found else 0)
+class Shortlist:
+    """Of the entries that are worth a person's look, those with the most downtime."""
+
+    def __init__(self) -> None:
+        self.entries = 0
+        self.longest: list[pa.RecordBatch] = []
+
+    def add(self, labelled: pa.RecordBatch) -> None:
+        wanted = labelled.filter(pc.and_not(labelled["why"].is_valid(), labelled["is_excluded"]))
+        elapsed_us = pc.microseconds_between(wanted["start_utc"], wanted["end_utc"]).cast(
+            pa.float64(), safe=False
+        )
+        downtime_h = pc.coalesce(wanted["logged_h"], pc.divide(elapsed_us, 3600e6))
+        rows = pa.Table.from_batches([*self.longest, wanted.append_column("downtime_h", downtime_h)])
+        self.longest = rows.take(pc.sort_indices(rows, _ORDER)[:MAX_ROWS]).to_batches()
+        self.entries += len(wanted)
+
+    def review(self, zone: ZoneInfo) -> Review:
+        rows = (_cells(entry, zone) for batch in self.longest for entry in batch.select(_SHOWN).to_pylist())
+        return Review(csv_text(HEADER, rows), self.entries)
+
+
+def _cells(entry: dict[str, Any], zone: ZoneInfo) -> list[Any]:
+    shown = entry | {
+        "logged_start": f"{entry['start_utc'].astimezone(zone):%Y-%m-%d %H:%M}",
+        "downtime_h": entry["downtime_h"] and round(entry["downtime_h"], 3),
+        "current_system": entry["system"],
+        "current_component": entry["component"],
+        **dict.fromkeys(_TO_FILL_IN),
+    }
+    return [shown[name] for name in HEADER]
 
 
 def read_review(path: Path, shown_as: str) -> Table:

@@ -1,10 +1,9 @@
 """The `classify` stage: entries and overrides in, faults out."""
 
 from beamlog.classify.corrections import apply_overrides
-from beamlog.classify.faults import label_entries
+from beamlog.classify.faults import Labelling
 from beamlog.classify.overrides import read_overrides
 from beamlog.classify.queries import query
-from beamlog.classify.review import draft_review
 from beamlog.classify.sources import describe_sources, label_sources_query
 from beamlog.classify.taxonomy import load_taxonomy
 from beamlog.stages.job import Job
@@ -17,10 +16,10 @@ def run(job: Job) -> str:
     path = folder.optional_file("classify.overrides")
     name = folder.name_of(path) if path else ""
     overrides = read_overrides(path, name, facility.timezone)
-    apply_overrides(job.db, overrides, name, facility.zone)
-    outcome = label_entries(job.db, taxonomy, job.settings.classify.precision, job.progress)
-    job.write("faults", query("faults"))
+    is_corrected = apply_overrides(job.db, overrides, name, facility.zone)
+    labelling = Labelling(job.db, taxonomy, job.settings.classify.precision)
+    job.write("faults", labelling.faults(not is_corrected, job.progress))
     job.write("corrections", query("corrections"))
-    job.write("label_sources", label_sources_query(job.db, outcome.validation))
-    review = draft_review(job.db, outcome.uses_components, facility.zone)
+    job.write("label_sources", label_sources_query(job.db, labelling.validation))
+    review = labelling.shortlist.review(facility.zone)
     return f"{describe_sources(job.db)}; {offer_review(folder, review, overrides)}"

@@ -1,3 +1,8 @@
+WITH logged AS (
+    SELECT entry_id, was_system, was_component, was_location
+    FROM (FROM keyed SEMI JOIN changes USING (entry_id))
+    JOIN logged_labels USING (label_key)
+)
 SELECT
     entry_id,
     change,
@@ -15,4 +20,5 @@ SELECT
     row,
     start_utc
 FROM changes
-LEFT JOIN labelled USING (entry_id)
+LEFT JOIN logged USING (entry_id)
+LEFT JOIN (FROM faults SEMI JOIN changes USING (entry_id)) USING (entry_id)

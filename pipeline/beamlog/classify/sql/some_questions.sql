@@ -1,1 +1,0 @@
-FROM questions WHERE question_id >= $first AND question_id < $first + $count
