@@ -33,14 +33,16 @@ def test_each_component_that_failed_is_a_scenario(cli, study):
 @pytest.mark.parametrize("name", ["draft.csv", "draft.xlsx"])
 def test_the_draft_prices_the_downtime_of_the_log(cli, study, tmp_path, name):
     sheet = tmp_path / name
-    assert "2 scenarios" in output(cli("fmea-draft", "--study", study, "--level", "system", "--out", sheet))
+    assert "2 scenarios" in output(
+        cli("fmea-draft", "--study", study, "--level", "system", "--output", sheet)
+    )
     result = as_json(cli, "fmea", sheet, *SLAC_RATES, "--life-years", 10)
     assert (result["downtime_h"], result["scenarios"][0]["scenario"]) == (close(10 * 12), "Kühlung")
     assert "years of 100 scheduled hours" in result["title"]
-    assert "may hold your edits" in refusal(cli("fmea-draft", "--study", study, "--out", sheet))
+    assert "may hold your edits" in refusal(cli("fmea-draft", "--study", study, "--output", sheet))
 
 
 def test_another_kind_of_file_is_refused(cli, study, tmp_path):
     assert "neither .csv nor .xlsx" in refusal(
-        cli("fmea-draft", "--study", study, "--out", tmp_path / "a.ods")
+        cli("fmea-draft", "--study", study, "--output", tmp_path / "a.ods")
     )

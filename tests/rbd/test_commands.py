@@ -1,7 +1,6 @@
 import json
 import math
 import random
-from dataclasses import asdict
 
 import pytest
 
@@ -34,8 +33,8 @@ def test_json_has_the_same_figures_as_python(cli, plant):
     result = as_json(cli, "rbd", plant)
     assert (
         result
-        == asdict(beamlog.evaluate_model(plant))
-        == asdict(beamlog.evaluate_model(beamlog.load_model(plant)))
+        == beamlog.evaluate_model(plant).to_dict()
+        == beamlog.evaluate_model(beamlog.load_model(plant)).to_dict()
     )
     assert result["availability"] == result["blocks"]["pumps"]["availability"] == close(0.99**2)
     assert result["reliability"] == close(math.exp(-100 / 990) * (1 - math.expm1(-1 / 9) ** 2))

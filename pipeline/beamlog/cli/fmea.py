@@ -106,7 +106,7 @@ def _print_for_people(result: "LifeCost") -> None:
 
 
 def draft(
-    out: Annotated[
+    output: Annotated[
         Path | None, typer.Option(metavar="SHEET", help="Write the draft to a new .csv or .xlsx file.")
     ] = None,
     level: Annotated[
@@ -124,15 +124,19 @@ def draft(
     """Draft an FMEA sheet from the study's own failure frequencies and repair times."""
     from beamlog.stages.design_draft import draft_sheet
 
-    if out and out.suffix.lower() not in (".csv", ".xlsx"):
-        raise UserError(f"--out: '{out}' ends in neither .csv nor .xlsx. Name a file that does.")
-    if out and out.exists():
-        raise UserError(f"{out}: it exists, and may hold your edits. Name another file, or delete it first.")
+    if output and output.suffix.lower() not in (".csv", ".xlsx"):
+        raise UserError(f"--output: '{output}' ends in neither .csv nor .xlsx. Name a file that does.")
+    if output and output.exists():
+        raise UserError(
+            f"{output}: it exists, and may hold your edits. Name another file, or delete it first."
+        )
     drafted = draft_sheet(study, level, year_h)
-    if out:
-        _save(drafted, out)
+    if output:
+        _save(drafted, output)
         print(
-            printable(f"{out}: {len(drafted.rows)} scenarios. Fill in part_cost, and split fix_h if you can.")
+            printable(
+                f"{output}: {len(drafted.rows)} scenarios. Fill in part_cost, and split fix_h if you can."
+            )
         )
     else:
         print_records(drafted.rows, form, drafted.title)

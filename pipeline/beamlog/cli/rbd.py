@@ -76,7 +76,7 @@ def rbd(
     if table or form is Format.CSV:
         print_records(_records(result, table or Table.SUMMARY), form)
     elif form is Format.JSON:
-        print_json(asdict(result))
+        print_json(result.to_dict())
     else:
         _print_for_people(result)
 

@@ -4,7 +4,8 @@ A figure that the model does not determine is None, and `Evaluation.notes` says 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from beamlog.rbd.chances import Values
 
@@ -105,3 +106,7 @@ class Evaluation:
     parts: dict[str, PartFigures]  # the most rewarding first
     cut_sets: list[CutSet]  # the likeliest first
     notes: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `beamlog rbd --format json` prints."""
+        return asdict(self)

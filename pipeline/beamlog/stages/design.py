@@ -24,7 +24,7 @@ def evaluate_model(model: ModelLike, study: Location = ".") -> Evaluation:
     """Solve a model exactly: a loaded one, a file, or a dict of what a file would hold.
 
     Its `from_log` parts take their figures from the study. The result's attributes are the keys of
-    `beamlog rbd --format json`, and `dataclasses.asdict` gives that JSON's data.
+    `beamlog rbd --format json`, and `to_dict()` gives that JSON's data.
     """
     resolved = open_model(model, study)
     return evaluate(resolved.model, resolved.logged, resolved.confidence)
