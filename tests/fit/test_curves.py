@@ -15,7 +15,9 @@ def points(durations, is_headline=False):
 @pytest.mark.parametrize("is_headline", [False, True])
 def test_curves_with_ties_zeros_and_censoring_match_lifelines(is_headline):
     random = np.random.default_rng(1)
-    durations = [(np.rint(random.exponential(9, n)), random.random(n) < 0.3) for n in (4, 0, 7, 30, 200, 12, 9)]
+    durations = [
+        (np.rint(random.exponential(9, n)), random.random(n) < 0.3) for n in (4, 0, 7, 30, 200, 12, 9)
+    ]
     found = points(durations, is_headline)
     assert set(found.index) == {0, 2, 3, 4, 5, 6}
     for number, own in found.groupby(level=0):

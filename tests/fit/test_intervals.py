@@ -28,7 +28,15 @@ def test_uptimes_skip_unscheduled_time_and_trips_and_are_cut_at_new_year(make_st
     spans = [(10, 12), (30, 30.05), (98, 150), (NEW_YEAR - 20, NEW_YEAR - 19), (NEW_YEAR + 30, NEW_YEAR + 34)]
     schedule = windows((0, 100), (NEW_YEAR - 50, NEW_YEAR + 50))
     root = fitted_study(make_study, entries(spans), schedule, metrics={"trip_min": 5})
-    names = "year", "position", "uptime_h", "whole_uptime_h", "total_uptime_h", "is_uptime_censored", "repair_h"
+    names = (
+        "year",
+        "position",
+        "uptime_h",
+        "whole_uptime_h",
+        "total_uptime_h",
+        "is_uptime_censored",
+        "repair_h",
+    )
     assert columns(machine(root, "intervals"), *names) == [
         (2021, 1, 10, 10, 10, False, 2),
         (2021, 2, 85.95, 85.95, 95.95, False, 2),
@@ -91,7 +99,9 @@ def test_a_record_with_no_failure_or_no_uptime_has_only_statuses(make_study, spa
 
 def test_a_run_is_a_record_of_its_own(make_study):
     schedule = windows((0, 100, "A"), (100, 150, "B"), (150, 160, "C"), (200, 250, "B"))
-    root = fitted_study(make_study, entries([(10, 11), (98, 103), (120, 122), (152, 153), (210, 214)]), schedule)
+    root = fitted_study(
+        make_study, entries([(10, 11), (98, 103), (120, 122), (152, 153), (210, 214)]), schedule
+    )
     with open_current(open_folder(root), "fit") as db:
         found = describe_run(db, "B", 0.9)
         assert db.execute("SELECT count(*) FROM outages WHERE level = 'machine'").fetchone() == (5,)
@@ -102,7 +112,9 @@ def test_a_run_is_a_record_of_its_own(make_study):
 
 def test_a_second_run_writes_the_same_bytes(make_study):
     starts = np.random.default_rng(1).uniform(0, 9000, 300)
-    root = fitted_study(make_study, entries(zip(starts, starts + starts % 3, strict=True)), windows((0, 9000)))
+    root = fitted_study(
+        make_study, entries(zip(starts, starts + starts % 3, strict=True)), windows((0, 9000))
+    )
     files = [root / f"data/processed/{table.name}.parquet" for table in TABLES]
     first = [file.read_bytes() for file in files]
     run_stage(open_folder(root), "fit")

@@ -34,7 +34,9 @@ def test_censored_fits_match_lifelines(law):
     }
     for name, (fitter, parameters) in expected.items():
         assert fits.parameters[name] == pytest.approx(parameters, rel=1e-3)
-        assert fits.bic[name] == pytest.approx(len(parameters) * np.log(80) - 2 * fitter.log_likelihood_, abs=1e-3)
+        assert fits.bic[name] == pytest.approx(
+            len(parameters) * np.log(80) - 2 * fitter.log_likelihood_, abs=1e-3
+        )
     assert (fits.n == 80).all() and (fits.n_censored == is_censored.sum()).all()
 
 
@@ -94,7 +96,9 @@ def test_the_best_of_four_bad_fits_is_not_called_good():
 def test_distance_matches_scipys_kolmogorov_smirnov():
     hours = np.random.default_rng(6).lognormal(5, 1, 50)
     fit = fit_one(hours).loc["exponential"]
-    assert fit.ks_distance == pytest.approx(stats.kstest(hours, "expon", (0, hours.mean())).statistic, abs=1e-5)
+    assert fit.ks_distance == pytest.approx(
+        stats.kstest(hours, "expon", (0, hours.mean())).statistic, abs=1e-5
+    )
 
 
 def test_a_sample_is_fitted_the_same_alone_and_among_others():

@@ -48,7 +48,10 @@ def saturne(make_study):
     slopes = [([uptime_h] * 3, [repair_h] * 3) for uptime_h, repair_h, _ in SLOPES.values()]
     counts = [([(all_h - down_h) / n] * n, [down_h / n] * n) for all_h, down_h, n, *_ in COUNTS.values()]
     years = machine(fitted_study(make_study, *cycles(*slopes, *counts)), "saturne")[1:]
-    return {"slopes": dict(zip(SLOPES, years[:6], strict=True)), "counts": dict(zip(COUNTS, years[6:], strict=True))}
+    return {
+        "slopes": dict(zip(SLOPES, years[:6], strict=True)),
+        "counts": dict(zip(COUNTS, years[6:], strict=True)),
+    }
 
 
 def test_crow_amsaa_failure_terminated(make_study):
@@ -69,7 +72,9 @@ def test_saturne_hours_give_the_counted_availability(saturne, case):
     found, (cycle_h, repair_h, availability) = saturne["counts"][case], COUNTS[case][3:]
     assert (found["availability"], found["p0_limit"]) == pytest.approx((availability,) * 2, abs=6e-5)
     assert 1 / found["repair_rate_per_h"] == pytest.approx(repair_h, abs=0.005)
-    assert 1 / found["failure_rate_per_h"] + 1 / found["repair_rate_per_h"] == pytest.approx(cycle_h, abs=0.05)
+    assert 1 / found["failure_rate_per_h"] + 1 / found["repair_rate_per_h"] == pytest.approx(
+        cycle_h, abs=0.05
+    )
 
 
 def test_p0_solves_the_two_state_chain():

@@ -38,7 +38,9 @@ def test_wear_and_growth_are_flagged_and_a_weibull_shape_is_not():
     assert list(verdicts) == ["worsening", "improving", "no_trend", "too_few"]
 
 
-@pytest.mark.parametrize("uptime", [Exponential(mean_h=100), Weibull(scale_h=50, shape=0.5)], ids=["random", "bursts"])
+@pytest.mark.parametrize(
+    "uptime", [Exponential(mean_h=100), Weibull(scale_h=50, shape=0.5)], ids=["random", "bursts"]
+)
 def test_none_of_many_steady_groups_is_flagged(uptime):
     random = np.random.default_rng(2)
     trends, changes = trends_of({f"s{i}": alternating(random, uptime, REPAIR, 10_000) for i in range(150)})

@@ -14,7 +14,9 @@ from support.studies import LOGS, at, count, csv_text, log
 def fit_each(durations, confidence=0.9, is_timed=False):
     """The fits of pairs of hours and censoring flags, with their parameters decoded."""
     fits = fit_laws(samples_of(durations), confidence, is_timed)
-    return fits.assign(parameters=[json.loads(text) if isinstance(text, str) else None for text in fits.parameters])
+    return fits.assign(
+        parameters=[json.loads(text) if isinstance(text, str) else None for text in fits.parameters]
+    )
 
 
 def fit_one(hours, is_censored=False):
@@ -33,7 +35,9 @@ def entries(spans, system="Cooling", component="pump"):
 
 
 def windows(*spans):
-    return csv_text("start,end,run", [(at(start), at(end), run[0] if run else None) for start, end, *run in spans])
+    return csv_text(
+        "start,end,run", [(at(start), at(end), run[0] if run else None) for start, end, *run in spans]
+    )
 
 
 def fitted(root):

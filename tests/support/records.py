@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from beamlog.fit.tables import intervals_query
-from beamlog.fit.trends import find_trends
 from beamlog.study.database import connect
 
 FIRST_YEAR = 2001
@@ -43,7 +42,6 @@ def record(systems, year_h, years):
     for name, frame in frames.items():
         db.from_df(frame).create(name)
     db.execute(f"CREATE TABLE intervals AS {intervals_query()}")
-    db.from_df(find_trends(db, 0.9)).create("trends")
     return db
 
 

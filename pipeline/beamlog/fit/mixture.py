@@ -75,7 +75,7 @@ def _parameters(mixtures: _Mixtures, sample: int) -> dict[str, list[float]]:
 
 
 def _add_term(samples: Samples, weights: Floats, means_h: Floats, is_wanted: Flags) -> _Mixtures:
-    """The best mixtures with one more term. The likelihood may have several peaks, so there are two starts."""
+    """The best mixtures with one more term. The likelihood may have several peaks, hence two starts."""
     new_weight, new_mean_h, promise = _most_promising_term(samples, weights, means_h)
     weights, means_h = np.vstack([weights * (1 - new_weight), new_weight]), np.vstack([means_h, new_mean_h])
     is_tried = is_wanted & (promise > LEAST_PROMISE)

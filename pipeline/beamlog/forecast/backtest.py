@@ -61,8 +61,8 @@ def backtest(db: Connection, question: Question, progress: Callable[[str], None]
         )
     if skipped:
         warn(
-            f"Not predicted: {', '.join(skipped)}. The years before had fewer than {LEAST_FAILURES} failures, "
-            "or no uptime."
+            f"Not predicted: {', '.join(skipped)}. The years before had fewer than {LEAST_FAILURES} "
+            "failures, or no uptime."
         )
     return sorted(trials, key=lambda trial: FIGURES.index(trial.figure))
 

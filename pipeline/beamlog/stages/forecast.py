@@ -54,7 +54,7 @@ def backtest_study(folder: StudyFolder, question: Question, progress: Callable[[
 
 
 def _open_record(folder: StudyFolder) -> Connection:
-    """Scheduled time that the log does not cover flatters a forecast, so the schedule's doubts are repeated."""
+    """Repeats the schedule's doubts: scheduled time that the log does not cover flatters a forecast."""
     db = open_current(folder, through="fit")
     if receipt := read_receipt(folder, "schedule"):
         for message in receipt.warnings:

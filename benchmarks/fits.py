@@ -1,0 +1,102 @@
+"""Fit many groups' censored durations with beamlog, and with a loop over lifelines' fitters.
+
+Usage: python benchmarks/fits.py [--groups 500]
+
+lifelines fits the exponential, Weibull and lognormal laws. beamlog fits those, the mixtures of two and three
+exponentials too, and judges and ranks them all. Times are CPU seconds, without imports.
+"""
+
+import argparse
+import json
+import time
+import warnings
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+from lifelines import ExponentialFitter, LogNormalFitter, WeibullFitter
+
+from beamlog.fit.ranking import fit_laws
+from beamlog.fit.samples import Flags, Floats, samples_of
+from beamlog.laws import Exponential, Hyperexponential, Lognormal, Weibull
+
+LAWS = (
+    Exponential(mean_h=100),
+    Weibull(scale_h=300, shape=0.7),
+    Weibull(scale_h=40, shape=2),
+    Lognormal(median_h=1.5, sigma=1.2),
+    Hyperexponential(weights=(0.8, 0.2), means_h=(0.25, 4)),
+)
+SIZES = {"10 to 300": (10, 300), "300 to 3,000": (300, 3000)}
+CONFIDENCE = 0.9
+
+Groups = list[tuple[Floats, Flags]]
+Parameters = dict[tuple[int, str], list[float]]
+Result = TypeVar("Result")
+
+
+def draw_groups(count: int, fewest: int, most: int) -> Groups:
+    """Each law in turn, with up to a fifth of the durations cut short."""
+    random, groups = np.random.default_rng(5), []
+    for number, size in enumerate(np.geomspace(fewest, most, count).astype(int)):
+        law = LAWS[number % len(LAWS)]
+        hours, limits = law.quantile(random.random(size)), random.exponential(4 * law.expected_h(), size)
+        groups.append((np.minimum(hours, limits), limits < hours))
+    return groups
+
+
+def by_lifelines(groups: Groups) -> Parameters:
+    found = {}
+    for number, (hours, is_censored) in enumerate(groups):
+        exponential, weibull, lognormal = (
+            fitter(alpha=1 - CONFIDENCE).fit(hours, ~is_censored)
+            for fitter in (ExponentialFitter, WeibullFitter, LogNormalFitter)
+        )
+        found[number, "exponential"] = [exponential.lambda_]
+        found[number, "weibull"] = [weibull.lambda_, weibull.rho_]
+        found[number, "lognormal"] = [np.exp(lognormal.mu_), lognormal.sigma_]
+    return found
+
+
+def by_beamlog(groups: Groups) -> pd.DataFrame:
+    return fit_laws(samples_of(groups), CONFIDENCE)
+
+
+def timed(fit: Callable[[Groups], Result], groups: Groups) -> tuple[float, Result]:
+    fit(groups[:2])  # the first call imports what it needs
+    started = time.process_time()
+    result = fit(groups)
+    return time.process_time() - started, result
+
+
+def differences(fits: pd.DataFrame, expected: Parameters) -> list[float]:
+    """For each fit that both made, the largest relative difference of a parameter."""
+    return [
+        np.abs(np.divide(list(json.loads(fit.parameters).values()), expected[fit.Index, fit.law]) - 1).max()
+        for fit in fits[(fits["status"] == "ok") & (fits["law"] != "hyperexponential")].itertuples()
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--groups", type=int, default=500)
+    count = parser.parse_args().groups
+    warnings.filterwarnings("ignore", module="lifelines|autograd")
+    print(
+        "| Groups | Durations in each | lifelines, 3 laws (s) | beamlog, 4 laws (s) | Times faster "
+        "| Fits compared | Largest difference of a parameter |\n" + "| --- " * 7 + "|"
+    )
+    for name, sizes in SIZES.items():
+        groups = draw_groups(count, *sizes)
+        (theirs_s, expected), (ours_s, fits) = timed(by_lifelines, groups), timed(by_beamlog, groups)
+        gaps = differences(fits, expected)
+        print(
+            f"| {count} | {name} | {theirs_s:.1f} | {ours_s:.2f} | {theirs_s / ours_s:.0f} "
+            f"| {len(gaps):,} | {100 * max(gaps):.2f} % |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()
