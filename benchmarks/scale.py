@@ -28,15 +28,17 @@ schedule: {operating_modes: [Physics, Machine Development]}
 """
 # 10 systems of 20 components. 3 % of the rows lack a component, and most comments are distinct.
 LOG = """
+CREATE MACRO draw(i, which, sides) AS (hash(i * 8 + which) % sides)::INT;
+CREATE VIEW log AS
 WITH draws AS (
     SELECT
         TIMESTAMP '2008-01-14' + to_minutes(i * 7_546_000 // $entries) AS start,
-        ceil(-ln((hash(i * 8 + 1) % 999_999 + 1) / 1e6) * CASE WHEN hash(i * 8 + 2) % 10 = 0 THEN 40 ELSE 4 END)::INT AS minutes,
+        ceil(-ln((draw(i, 0, 999_999) + 1) / 1e6) * if(draw(i, 1, 10) = 0, 40, 4))::INT AS minutes,
         ['CoolingWater', 'RF', 'Cryogenics', 'Vacuum', 'Controls', 'Diagnostics', 'Magnets', 'PowerSupply',
-         'Sources', 'Utilities'][1 + (hash(i * 8 + 3) % 10)::INT] AS system,
-        ['AGS', 'Booster', 'Linac', 'Collider'][1 + (hash(i * 8 + 4) % 4)::INT] AS location,
-        lower(system[:3]) || 'unit' || chr(97 + (hash(i * 8 + 5) % 20)::INT) AS component,
-        ['tripped', 'overheated', 'lost contact', 'was reset', 'reads zero'][1 + (hash(i * 8 + 6) % 5)::INT] AS symptom,
+         'Sources', 'Utilities'][1 + draw(i, 2, 10)] AS system,
+        ['AGS', 'Booster', 'Linac', 'Collider'][1 + draw(i, 3, 4)] AS location,
+        lower(system[:3]) || 'unit' || chr(97 + draw(i, 4, 20)) AS component,
+        ['tripped', 'overheated', 'lost contact', 'was reset', 'reads zero'][1 + draw(i, 5, 5)] AS symptom,
         i
     FROM range($entries) AS numbers(i)
 )
@@ -44,16 +46,15 @@ SELECT
     strftime(start, '%m/%d/%Y %H:%M') AS "Start Time",
     strftime(start + to_minutes(minutes), '%m/%d/%Y %H:%M') AS "Clear Time",
     printf('%.2f', minutes / 60) AS "Duration",
-    system || '/' || CASE WHEN hash(i * 8 + 7) % 100 < 3 THEN 'AGS/magnet/Leak-water' ELSE location || '/' || component END
+    system || '/' || if(draw(i, 6, 100) < 3, 'AGS/magnet/Leak-water', location || '/' || component)
         AS "System",
     'Beam off' AS "Impact",
     CASE WHEN minutes > 60 THEN 'Severe' ELSE 'Mild' END AS "Severity",
-    'synthetic: ' || component || ' ' || hash(i * 8 + 8) % 900 || ' ' || symptom || ', ticket ' || i AS "Initial Comment"
+    concat_ws(' ', 'synthetic:', component, draw(i, 7, 900), symptom, 'ticket', i) AS "Initial Comment"
 FROM draws
 """
-YARDSTICK = (
-    "import duckdb; duckdb.execute(\"COPY (FROM 'data/raw/logs/synthetic.csv') TO 'yardstick.parquet'\")"
-)
+LOG_FILE = "data/raw/logs/synthetic.csv"
+YARDSTICK = f"import duckdb; duckdb.execute(\"COPY (FROM '{LOG_FILE}') TO 'yardstick.parquet'\")"
 
 
 @dataclass(frozen=True, order=True)
@@ -67,10 +68,9 @@ def make_study(root: Path, entries: int) -> None:
     (root / "params.yaml").write_text(PARAMS)
     (root / "data/raw/schedule.csv").write_text(raw_files()["schedule.csv"])
     with duckdb.connect() as db:
-        db.execute(
-            f"COPY ({LOG.replace('$entries', str(entries))}) TO ?",
-            [str(root / "data/raw/logs/synthetic.csv")],
-        )
+        db.execute("SET enable_progress_bar = false")
+        db.execute(LOG.replace("$entries", str(entries)))
+        db.execute("COPY log TO ?", [str(root / LOG_FILE)])
 
 
 def cost_of(root: Path, *arguments: str) -> Cost:
@@ -110,13 +110,10 @@ def main() -> None:
             for name, cost in costs.items():
                 growth = f"{cost.seconds / smaller[name].seconds:.1f}" if smaller else ""
                 ratio = cost.seconds / costs["yardstick"].seconds
-                print(
-                    f"| {entries:,} | {name} | {cost.seconds:.2f} | {ratio:.1f} | {growth} | {cost.peak_gb:.2f} |"
-                )
-            print(
-                f"| {entries:,} | PDF of {(root / 'reports/latest.pdf').stat().st_size / 1e6:.2f} MB | | | | |",
-                flush=True,
-            )
+                times = f"{cost.seconds:.2f} | {ratio:.1f} | {growth}"
+                print(f"| {entries:,} | {name} | {times} | {cost.peak_gb:.2f} |")
+            pdf_mb = (root / "reports/latest.pdf").stat().st_size / 1e6
+            print(f"| {entries:,} | PDF of {pdf_mb:.2f} MB | | | | |", flush=True)
             smaller = costs
 
 

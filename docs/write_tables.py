@@ -9,9 +9,10 @@ INTRODUCTION = f"""\
 
 <!-- Written by `make generated` from pipeline/beamlog/study/tables. Edit that, not this. -->
 
-Each table is `data/processed/NAME.parquet`. Rows are sorted, and the same inputs give the same bytes. A file's
-metadata holds `beamlog_format_version`, now {FORMAT_VERSION}; beamlog neither reads nor overwrites a table of a newer
-format. See [Definitions](definitions.md) for the figures, and [Queries](queries.md) for examples.
+Each table is `data/processed/NAME.parquet`. Rows are sorted, and the same inputs give the same bytes.
+A file's metadata holds `beamlog_format_version`, now {FORMAT_VERSION}; beamlog neither reads nor overwrites a
+table of a newer format. See [Definitions](definitions.md) for the figures, and [Queries](queries.md) for
+examples.
 """
 
 

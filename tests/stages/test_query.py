@@ -58,7 +58,7 @@ def test_the_listings_describe_what_is_stored(ask, demo_study):
         "ATTACH '{study}/new.db'; SELECT 1",
         "SET enable_external_access = true; SELECT 1",
         "DELETE FROM yearly",
-        "COPY (PIVOT years ON year) TO '{study}/data/processed/yearly.parquet' (USE_TMP_FILE false); SELECT 1",
+        "COPY (PIVOT years ON year) TO '{study}/data/processed/years.parquet' (USE_TMP_FILE 0); SELECT 1",
         "FROM read_text('{study}/params.yaml')",
     ],
 )
