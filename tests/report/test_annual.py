@@ -1,6 +1,7 @@
 """The demo's annual report, read back and compared with the tables."""
 
 import hashlib
+import json
 import re
 from itertools import pairwise
 
@@ -125,6 +126,18 @@ def test_the_saturne_page_states_the_tables_figures(pdf, demo_study):
     assert_printed(
         "(∞) of", page, [100 * row[key] for key in ("p0_limit", "fitted_availability", "availability")]
     )
+
+
+def test_the_outlook_is_that_of_beamlog_forecast(pdf, demo_study, cli):
+    forecast = json.loads(cli("forecast", "--format", "json", "--study", demo_study).stdout)
+    page = section(pdf, "This is a forecast", "Where the forecast expects")
+    for label, key, scale in (
+        ("AVAILABILITY", "availability", 100),
+        ("LOST", "downtime_h", 1),
+        ("FAILURES", "failures", 1),
+    ):
+        assert_printed(label, page, [scale * forecast[key][name] for name in ("expected", "low", "high")])
+    assert_printed("CHANCE OF THE GOAL", page, [100 * forecast["p_goal"]])
 
 
 def test_the_method_names_the_inputs_and_the_version(pdf, demo_study):

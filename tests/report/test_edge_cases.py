@@ -85,6 +85,12 @@ def test_hours_per_year_have_no_calendar(make_study, cli):
     assert_printed("AVAILABILITY", pages(pdf)[0], [100 * (1 - 9 / 1000)])
     assert "goal was met in" not in text(pdf)
     assert "Uptimes need a calendar" in text(pdf)
+    assert list(sheet(study / "reports/annual-2022.xlsx", "Months")[0]) == [
+        "Month",
+        "Lost (h)",
+        "Failures",
+        "MTTR (h)",
+    ]
     assert "the whole calendar week" in text(report(cli, study, "--week", "latest"))
     assert "only weeks with downtime" in cli("report", "--week", "2021-03-10", "--study", study).stderr
 

@@ -12,7 +12,17 @@ from matplotlib.colors import to_rgb
 
 from beamlog.errors import BeamlogWarning
 from beamlog.report import charts, numbers, palette
-from beamlog.report.document import Column, Document, Heading, KeyFigure, KeyFigures, Paragraph, Swatch, Table
+from beamlog.report.document import (
+    Column,
+    Document,
+    Heading,
+    KeyFigure,
+    KeyFigures,
+    PageBreak,
+    Paragraph,
+    Swatch,
+    Table,
+)
 from beamlog.report.pdf import typeset
 from beamlog.report.workbook import write_workbook
 from support.pdfs import pages, text
@@ -63,6 +73,15 @@ def test_a_long_table_repeats_its_header_and_every_page_is_marked_and_numbered()
         assert "Ordinal" in page
         assert "Synthetic data" in page
         assert f"Page {number} of {len(printed)}" in page
+
+
+def test_a_tables_note_never_stands_alone_on_a_page():
+    tables = [Table([Column("N")], [["cell"]] * count, note="The note.") for count in range(52, 60)]
+    printed = pages(typeset(Document("Title", [block for table in tables for block in (PageBreak(), table)])))
+    with_note = [page.count("cell") for page in printed if "The note." in page]
+    assert len(with_note) == len(tables)
+    assert min(with_note) == 3
+    assert max(with_note) > 50
 
 
 def test_a_shortened_table_says_so():

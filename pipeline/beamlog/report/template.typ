@@ -120,10 +120,13 @@
   set par(leading: 0.5em)
   set table.cell(breakable: false)
   let count = item.rows.len()
-  // An unseen last column ties the first rows together, and the last, so that no page has a lone one.
-  let tie(index) = if count < 6 or (3 <= index and index < count - 3) { ([],) } else if index in (0, count - 3) {
-    (table.cell(rowspan: 3)[],)
-  } else { () }
+  // An unseen last column ties the first rows together, and the last to the note, so that none stands alone.
+  let (head, tail) = if count < 6 { (0, 1) } else { (3, 3) }
+  let tie(index) = if index == count - tail {
+    (table.cell(rowspan: tail + int(item.note != ""))[],)
+  } else if index == 0 and head > 0 {
+    (table.cell(rowspan: head)[],)
+  } else if head <= index and index < count - tail { ([],) } else { () }
   let row((index, cells)) = {
     cells.map(if index in item.bold_rows { one => strong(cell(one)) } else { cell }) + tie(index)
   }
@@ -137,9 +140,7 @@
     stroke: (_, y) => if y == 0 { (bottom: 0.6pt + accent) } else if y <= count { (bottom: hairline) },
     table.header(..item.headers.map(header => text(fill: accent, weight: "bold", header)), []),
     ..item.rows.enumerate().map(row).flatten(),
-    ..if item.note != "" {
-      (table.footer(repeat: false, table.cell(colspan: item.widths.len() + 1, align: left, note)),)
-    },
+    ..if item.note != "" { (table.cell(colspan: item.widths.len(), align: left, note),) },
   )
 })
 

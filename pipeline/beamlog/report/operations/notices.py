@@ -6,7 +6,6 @@ from beamlog.report import numbers
 from beamlog.report.document import Block, Notice, Paragraph
 from beamlog.report.fonts import shortened
 from beamlog.report.operations import wording
-from beamlog.report.operations.period import latest_logged
 from beamlog.report.operations.subject import Subject
 from beamlog.schedule.periods import Calendar
 from beamlog.study.tables.ingest import FLAGS, UNREADABLE
@@ -91,7 +90,7 @@ def _silence(subject: Subject) -> Iterator[Paragraph]:
         text = "That is perfect running only if the log is complete."
         yield Paragraph(text, f"The log has no entry in this {kind}.")
     if kind == "week" and subject.settings.schedule.cutoff is None:
-        latest = latest_logged(subject.db, subject.settings)
+        latest = subject.select("latest_logged")[0].latest
         if latest and latest < subject.period.end:
             text = "The rest of the week counts as running time. If it has not passed, set schedule.cutoff."
             yield Paragraph(text, f"The log ends on {wording.instant(latest)}.")

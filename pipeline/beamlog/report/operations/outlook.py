@@ -1,6 +1,5 @@
 """The section on the coming year."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +10,6 @@ from beamlog.report.operations.subject import Subject
 
 Forecast = Mapping[str, Any]
 PARTS_SHOWN = 8
-COMMAND_HINT = re.compile(r" ['`]beamlog .*")  # of no use to a report's reader
 
 
 def outlook(subject: Subject, forecast: Forecast | None) -> list[Block]:
@@ -47,7 +45,7 @@ def outlook(subject: Subject, forecast: Forecast | None) -> list[Block]:
         )
     blocks: list[Block] = [heading, Paragraph(text), KeyFigures(figures, per_row=4)]
     if forecast["notes"]:
-        blocks.append(Notice([Paragraph(COMMAND_HINT.sub("", note)) for note in forecast["notes"]]))
+        blocks.append(Notice([Paragraph(note) for note in forecast["notes"]]))
     return [*blocks, _parts(subject, forecast), _ranges(forecast, level)]
 
 

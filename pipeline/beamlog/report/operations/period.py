@@ -87,9 +87,8 @@ def find_week(db: Connection, settings: Settings, wanted: str) -> Period:
     if not weeks:
         raise UserError(f"--week: the log has no downtime. {no_calendar}")
     if wanted.strip().casefold() == "latest":
-        latest = latest_logged(db, settings) if settings.schedule.cutoff is None else None
-        reached = [week for week in weeks if latest is None or week.start < latest]
-        return reached[-1] if reached else weeks[0]
+        (reached,) = one_row(db, "SELECT max(week_start)::TEXT FROM weeks WHERE is_reached")
+        return next((week for week in weeks if week.key == reached), weeks[0])
     try:
         day = date.fromisoformat(wanted.strip())
         first_day = Calendar.of(settings).week_start(day)
@@ -105,10 +104,6 @@ def find_week(db: Connection, settings: Settings, wanted: str) -> Period:
             f"--week: the week of {first_day} {reason} The nearest to report on is {nearest.key}."
         )
     return nearest
-
-
-def latest_logged(db: Connection, settings: Settings) -> datetime | None:
-    return select(db, "latest_logged", zone=settings.facility.timezone)[0].latest
 
 
 def file_stem(period: Period, siblings: list[Period]) -> str:

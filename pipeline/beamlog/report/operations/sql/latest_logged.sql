@@ -1,1 +1,1 @@
-SELECT timezone($zone, max(greatest(start_utc, end_utc))) AS latest FROM faults WHERE NOT is_excluded
+SELECT local_time(max(greatest(start_utc, end_utc))) AS latest FROM faults WHERE NOT is_excluded
