@@ -62,13 +62,13 @@ def assert_faults(result):
 
 
 def test_unknown_names_are_read_by_their_values_with_a_warning(ingest):
-    result = ingest(log("Koniec,Prad,Poczatek,Czas,Opis", "{e},250,{s},{m},pompa wody przestala dzialac"))
+    result = ingest(log("Loppu,Virta,Alku,Kesto,Kuvaus", "{e},250,{s},{m},vesipumppu lakkasi toimimasta"))
     assert_faults(result)
     assert result.column("logged_h") == [1.5, 0.75, 2.5]
-    assert result.column("text") == ["pompa wody przestala dzialac"] * 3
+    assert result.column("text") == ["vesipumppu lakkasi toimimasta"] * 3
     assert (
-        "'Koniec' was taken as the end" in result.warnings
-        and "'Czas' was taken as the duration" in result.warnings
+        "'Loppu' was taken as the end" in result.warnings
+        and "'Kesto' was taken as the duration" in result.warnings
     )
 
 

@@ -4,12 +4,14 @@ import numpy as np
 
 from beamlog.errors import UserError, warn
 from beamlog.ingest.export import Export
+from beamlog.ingest.layout import Layout
 from beamlog.ingest.presets import DTM
 from beamlog.sheets.cells import distinct, is_blank
 from beamlog.sheets.zones import DAY_S, wall_clock
 from beamlog.study.tables.ingest import FLAGS, UNREADABLE
 
 _LISTED_ROWS = 6
+_SAMPLED_ROWS = 10_000
 _LONG_ENTRY_DAYS = 60
 _CLOCK_CHANGE_S = 3600
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
@@ -56,18 +58,41 @@ def warn_of_export(export: Export) -> None:
     is_entry = export.has_verdict(None)
     if not is_entry.any() and not export.has_verdict("duplicate", "superseded").any():
         warn(f"{export.file} gives no entries, so its time will look free of faults. Check it and `keep`.")
-    for role in export.layout.guesses:
-        warn(
-            f"{export.file}: '{' + '.join(export.layout.roles[role])}' was taken as the {role} because of "
-            f"its values. Set `columns.{role}` to confirm."
-        )
+    _warn_of_roles(export.layout)
     for flag, is_flagged in export.flags.items():
         if flag != "end_next_day" and (is_so := is_flagged & is_entry).any():
             warn_of_rows(export, is_so, f"{_lowered(FLAGS[flag])}{_example(export, is_so)}. Flag: {flag}.")
     _warn_of_lengths(export, is_entry)
+    _warn_of_states(export, is_entry)
     _warn_of_zone(export, is_entry)
     _warn_of_repeated_ids(export, is_entry)
     _warn_of_incident_types(export, is_entry)
+
+
+def _warn_of_roles(layout: Layout) -> None:
+    reservations = layout.reservations
+    remarks = dict.fromkeys(reservations.guesses, " because of its values")
+    remarks |= {role: f", but {doubt}" for role, doubt in reservations.doubts.items()}
+    for role, remark in remarks.items():
+        warn(
+            f"{layout.body.grid.place}: '{' + '.join(layout.roles[role])}' was taken as the {role}{remark}. "
+            f"Set `columns.{role}` to confirm or correct that."
+        )
+
+
+def _warn_of_states(export: Export, is_entry: np.ndarray) -> None:
+    """A record of the machine's states has rows for the good hours too."""
+    timing = export.timing
+    rows = np.flatnonzero(is_entry[:_SAMPLED_ROWS])
+    rows = rows[np.argsort(timing.start_s[rows])]
+    start_s = timing.start_s[rows]
+    end_s = np.where(np.isnan(timing.end_s[rows]), start_s + timing.logged_s[rows], timing.end_s[rows])
+    is_seamless = (np.abs(start_s[1:] - end_s[:-1]) < 60) & (start_s[1:] > start_s[:-1])
+    if len(rows) >= 10 and is_seamless.mean() > 0.8:
+        warn(
+            f"{export.file}: nearly every entry begins as the one before it ends, and all count as downtime. "
+            "If the log also lists the time of running, name the rows that are faults in `keep`."
+        )
 
 
 def _warn_of_lengths(export: Export, is_entry: np.ndarray) -> None:

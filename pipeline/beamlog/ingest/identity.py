@@ -8,8 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from beamlog.errors import warn
-from beamlog.ingest.columns import as_json, described, other_headers, whole_seconds
+from beamlog.ingest.columns import as_json, other_headers, whole_seconds
 from beamlog.ingest.export import VERDICTS, Export
+from beamlog.ingest.keys import entry_ids
 from beamlog.ingest.presets import CATER
 from beamlog.sheets.cells import Cells, blank_cells, is_blank, mask
 from beamlog.sheets.header import fold
@@ -28,9 +29,9 @@ class Identified:
 
 def identify(db: Connection, exports: Sequence[Export]) -> list[Identified]:
     precedence = _precedence(exports)
-    ids = [_keys(db, export) for export in exports]
+    ids = [entry_ids(db, export) for export in exports]
     for index in _restarting(db, exports, ids, precedence):
-        ids[index] = _keys(db, exports[index], ids_restart=True)
+        ids[index] = entry_ids(db, exports[index], ids_restart=True)
     is_shared = _shared(exports, ids)
     contested = [
         _contested(db, export, index, precedence[index], ids[index], is_shared[index])
@@ -53,22 +54,6 @@ def _precedence(exports: Sequence[Export]) -> list[int]:
     """The highest wins. Between exports that are equally recent, the name decides."""
     order = sorted(range(len(exports)), key=lambda index: (exports[index].recency, exports[index].file))
     return np.argsort(order).tolist()
-
-
-def _keys(db: Connection, export: Export, ids_restart: bool = False) -> pa.ChunkedArray:
-    preset = export.layout.preset
-    parts = described(export) | {
-        "written_start_s": whole_seconds(export.timing.written_start_s),
-        "written_start": export.cells("start")
-        if np.isnan(export.timing.written_start_s).any()
-        else blank_cells(len(export)),
-    }
-    db.register("key_parts", pa.table(parts))
-    # Two ticket systems both count from 1, so an id is unique only within its format.
-    parameters = {"format": preset.name if preset else "", "ids_restart": ids_restart}
-    keys = db.sql(sql_file(__package__, "keys"), params=parameters).to_arrow_table()["entry_id"]
-    db.unregister("key_parts")
-    return keys
 
 
 def _restarting(

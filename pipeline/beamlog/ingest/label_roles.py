@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from beamlog.ingest import vocabulary
-from beamlog.ingest.time_roles import Roles
+from beamlog.ingest.time_roles import Roles, free_headers
 from beamlog.sheets.cells import distinct, is_blank, matches
 from beamlog.sheets.header import Body
 
@@ -14,26 +14,25 @@ _LONGEST_USUAL_LABEL = 60
 
 def detect_labels(sample: Body, roles: Roles) -> None:
     """Add the missing ones to `roles`."""
-
-    def free() -> list[str]:
-        taken = {header for headers in roles.values() for header in headers}
-        return [header for header in sample.columns if header not in taken]
-
     if "id" not in roles:
-        roles["id"] = _id(sample, free())
-    if "component" not in roles and not roles.get("path") and (causes := _one_of(sample, free())):
+        roles["id"] = _id(sample, free_headers(sample, roles))
+    if (
+        "component" not in roles
+        and not roles.get("path")
+        and (causes := _one_of(sample, free_headers(sample, roles)))
+    ):
         roles["component"] = causes
     for role in vocabulary.LABEL_TERMS:
         is_in_path = role in ("system", "component", "location") and bool(roles.get("path"))
         if role in roles:
             continue
-        found = _best_named(sample, role, free(), only_plain=is_in_path)
+        found = _best_named(sample, role, free_headers(sample, roles), only_plain=is_in_path)
         if role == "system" and found and not is_in_path and _holds_paths(sample, found[0]):
             roles["path"] = found
         elif found:
             roles[role] = found
     if "text" not in roles:
-        roles["text"] = _prose(sample, free())
+        roles["text"] = _prose(sample, free_headers(sample, roles))
 
 
 def _id(sample: Body, free: list[str]) -> tuple[str, ...]:

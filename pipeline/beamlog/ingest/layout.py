@@ -9,7 +9,7 @@ from beamlog.errors import UserError, suggest, warn
 from beamlog.ingest import vocabulary
 from beamlog.ingest.label_roles import detect_labels
 from beamlog.ingest.presets import PRESETS, Preset, recognise
-from beamlog.ingest.time_roles import Roles, detect_times
+from beamlog.ingest.time_roles import Reservations, Roles, detect_times
 from beamlog.sheets.files import named_sheet, read_sheets
 from beamlog.sheets.grid import Grid
 from beamlog.sheets.header import Body, body_below, find_header, fold
@@ -17,7 +17,7 @@ from beamlog.study.settings.logs import Log
 
 _SAMPLED_ROWS = 3000
 _LONGEST_HEADER = 80
-_VALUE = re.compile(r"\d[:/.-]\w+[:/.-]\d|\d:\d\d|\b(19|20)\d\d\b.*\d|\d.*\b(19|20)\d\d\b|^[\d.,]{5,}$")
+_VALUE = re.compile(r"\d[:/.-]\w+[:/.-]\d|\d:\d\d|\b(19|20)\d\d\b.*\d|\d.*\b(19|20)\d\d\b|^[\d.,]{5,}$|\d年")
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,7 @@ class Layout:
     preset: Preset | None
     roles: Mapping[str, tuple[str, ...]]
     """The headers of each role that the log has."""
-    guesses: tuple[str, ...]
-    """The roles of times that no header names, and that rest on the values alone."""
+    reservations: Reservations
 
 
 def find_layouts(path: Path, file: str, log: Log) -> list[Layout]:
@@ -70,12 +69,15 @@ def _layout(grid: Grid, log: Log) -> Layout:
     if preset:
         _add_preset_roles(roles, preset, headers)
     sample = body.sample(_SAMPLED_ROWS)
-    guesses = detect_times(sample, roles)
+    reservations = detect_times(sample, roles)
     detect_labels(sample, roles)
     roles = {role: found for role, found in roles.items() if found}
     listed = f"Its columns are: {', '.join(headers[:30])}."
     if "start" not in roles:
-        raise UserError(f"{grid.place}: no column holds the start times. Set `columns.start`. {listed}")
+        raise UserError(
+            f"{grid.place}: no column holds the start times. Set `columns.start`. "
+            f"A date needs its day, month and year in one cell. {listed}"
+        )
     if "end" not in roles and "duration" not in roles:
         raise UserError(
             f"{grid.place}: no column holds the ends or the durations. Set `columns.end` or `columns.duration`. {listed}"
@@ -84,7 +86,7 @@ def _layout(grid: Grid, log: Log) -> Layout:
         raise UserError(
             f"{grid.place} lacks the id of the format '{preset.name}'. Set `columns.id`. {listed}"
         )
-    return Layout(body, preset, roles, guesses)
+    return Layout(body, preset, roles, reservations)
 
 
 def _header_index(grid: Grid, log: Log) -> int:

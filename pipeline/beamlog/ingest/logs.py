@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+import pyarrow as pa
 
 from beamlog.errors import UserError
 from beamlog.ingest import cross_checks, doubts
 from beamlog.ingest.export import VERDICTS, Export, read_export
 from beamlog.ingest.identity import identify
 from beamlog.ingest.layout import find_layouts
-from beamlog.ingest.rows import entries_query, rejects_query
+from beamlog.ingest.rows import entry_rows, rejects_query
 from beamlog.ingest.screening import warn_of_unused_keep_values
 from beamlog.study.database import Connection
 from beamlog.study.settings.logs import Log
@@ -28,9 +29,9 @@ class LogFile:
 
 @dataclass(frozen=True)
 class Ingested:
-    entries: str
+    entries: pa.RecordBatchReader
     rejects: str
-    """Queries for the rows of the two tables."""
+    """A query for the rows."""
     summary: str
 
 
@@ -55,7 +56,7 @@ def read_logs(
         cross_checks.warn_of_date_orders(own)
     cross_checks.warn_of_stray_years(exports)
     cross_checks.warn_of_overlaps(identified)
-    return Ingested(entries_query(db, identified), rejects_query(db, identified), summarise(exports))
+    return Ingested(entry_rows(identified), rejects_query(db, identified), summarise(exports))
 
 
 def _with_distinct_names(exports: list[Export]) -> list[Export]:
@@ -81,10 +82,7 @@ def summarise(exports: Sequence[Export]) -> str:
     """For instance `311 entries (44 open) and 37 rejects (5 duplicate, 32 no_start) from 348 rows`."""
     counts = sum(np.bincount(export.verdicts, minlength=len(VERDICTS)) for export in exports)
     entries, *rejects = np.asarray(counts).tolist()
-    open_count = sum(
-        int((each.has_verdict(None) & np.isnan(each.timing.end_s) & np.isnan(each.timing.logged_s)).sum())
-        for each in exports
-    )
+    open_count = sum(int((each.has_verdict(None) & each.timing.is_open).sum()) for each in exports)
     reasons = ", ".join(
         f"{count:,} {reason}" for reason, count in zip(VERDICTS[1:], rejects, strict=True) if count
     )

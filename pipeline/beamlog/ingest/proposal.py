@@ -68,12 +68,17 @@ def _settings(
         lines.append(
             _line("sheet", _scalar(layout.body.grid.sheet), f"the header is in row {layout.body.header_row}")
         )
-    lines.append(_line("columns", "", "[] says that the log has no such column"))
+    is_all_in_doubt = layout.roles.keys() <= layout.reservations.doubts.keys()
+    lines.append("# " * is_all_in_doubt + _line("columns", "", "[] says that the log has no such column"))
+    # What is in doubt stays commented out, so that every run warns of it until the user decides.
     for role, headers in _ordered_roles(layout):
-        remark = "guessed from its values: check it" if role in layout.guesses else ""
-        lines.append("  " + _line(role, _scalar(headers[0]) if len(headers) == 1 else _list(headers), remark))
+        line = _line(
+            role, _scalar(headers[0]) if len(headers) == 1 else _list(headers), _remark(layout, role)
+        )
+        lines.append(f"  # {line}" if role in layout.reservations.doubts else f"  {line}")
     if export and (unit := export.timing.unit):
-        lines.append(_line("duration_unit", unit.unit, unit.reason))
+        is_open = unit.is_doubtful or "duration" in layout.reservations.doubts
+        lines.append("# " * is_open + _line("duration_unit", unit.unit, unit.reason))
     if export and (order := export.timing.order).matters:
         lines.append(_line("date_order", order.order, f"{ORDER_NAMES[order.order]}: {order.reason}"))
     if question:
@@ -89,6 +94,12 @@ def _settings(
     return lines
 
 
+def _remark(layout: Layout, role: str) -> str:
+    if doubt := layout.reservations.doubts.get(role):
+        return f"check this: {doubt}"
+    return "check this: guessed from its values" if role in layout.reservations.guesses else ""
+
+
 def _ordered_roles(layout: Layout) -> list[tuple[str, tuple[str, ...]]]:
     return [(role, layout.roles[role]) for role in Columns.model_fields if role in layout.roles]
 
@@ -102,7 +113,7 @@ def _modes(layout: Layout) -> tuple[str, tuple[str, ...]] | None:
     taken = {header for headers in layout.roles.values() for header in headers}
     for header, cells in layout.body.columns.items():
         if header not in taken and (
-            words(header)[-1:] in (["mode"], ["program"]) or words(header) == ["type"]
+            words(header)[-1:] in (["mode"], ["program"], ["state"]) or words(header) == ["type"]
         ):
             counts = sorted(pc.value_counts(cells).to_pylist(), key=lambda each: -each["counts"])
             values = tuple(each["values"] for each in counts if each["values"])
@@ -118,7 +129,7 @@ def _description(name: str, layouts: list[Layout], layout: Layout, export: Expor
     if layout.body.header_row:
         facts["header"] = f"row {layout.body.header_row}"
     for role, headers in _ordered_roles(layout):
-        facts[role] = " + ".join(headers) + (" (guessed from its values)" if role in layout.guesses else "")
+        facts[role] = " + ".join(headers) + (f" ({remark})" if (remark := _remark(layout, role)) else "")
     if export:
         if unit := export.timing.unit:
             facts["duration"] += f", in {UNIT_NAMES[unit.unit]} ({unit.reason})"

@@ -9,9 +9,10 @@ import pyarrow.compute as pc
 from beamlog.ingest.columns import as_json, described, extras, flag_texts, whole_seconds
 from beamlog.ingest.export import ACCEPTED, VERDICTS, Export
 from beamlog.ingest.identity import Identified
+from beamlog.ingest.ordering import sorted_pieces
 from beamlog.sheets.cells import Cells
 from beamlog.study.database import Connection, sql_file
-from beamlog.study.tables.ingest import REASONS
+from beamlog.study.tables.ingest import ENTRIES, REASONS
 
 _ROLES_AT_FAULT = {
     "unreadable_start": ("start",),
@@ -24,17 +25,34 @@ _ROLES_AT_FAULT = {
 _GIVES_WAY = ("duplicate", "superseded", "same_problem")
 
 
-def entries_query(db: Connection, identified: Sequence[Identified]) -> str:
+def entry_rows(identified: Sequence[Identified]) -> pa.RecordBatchReader:
+    """In the table's own order. Sorting them here spares DuckDB a second copy of the whole log."""
     tables = []
     for each in identified:
         export = each.export
-        own = {
-            "is_accepted": export.verdicts == ACCEPTED,
-            "are_open_ongoing": np.full(len(export), export.log.open_entries == "ongoing"),
-        }
-        tables.append(pa.table(_common(export, each.entry_ids) | own | extras(export)))
-    db.register("log_rows", pa.concat_tables(tables, promote_options="default"))
-    return sql_file(__package__, "entries")
+        is_open = export.timing.is_open
+        own = {"is_open": is_open, "is_ongoing": is_open & (export.log.open_entries == "ongoing")}
+        columns = _common(export, each.entry_ids) | own
+        tables.append(
+            pa.table({column.name: columns[column.name] for column in ENTRIES.columns} | extras(export))
+        )
+    table = pa.concat_tables(tables, promote_options="default")
+    is_accepted = np.concatenate([each.export.verdicts == ACCEPTED for each in identified])
+    schema = table.schema.set(table.schema.get_field_index("file"), pa.field("file", pa.string()))
+    pieces = sorted_pieces(table, ENTRIES.sorted_by, is_accepted)
+    return pa.RecordBatchReader.from_batches(
+        schema, (pa.record_batch(list(map(_as_stored, piece.columns)), schema=schema) for piece in pieces)
+    )
+
+
+def _as_stored(column: pa.Array) -> pa.Array:
+    """With null for a blank cell."""
+    if pa.types.is_dictionary(column.type):
+        return column.dictionary_decode()
+    if column.type != pa.string():
+        return column
+    is_empty = pc.equal(pc.binary_length(column), 0)
+    return pc.if_else(is_empty, None, column) if is_empty.true_count else column
 
 
 def rejects_query(db: Connection, identified: Sequence[Identified]) -> str:
@@ -64,11 +82,11 @@ def _common(export: Export, entry_ids: Cells) -> dict[str, object]:
 
     return {
         "entry_id": entry_ids,
-        "file": pa.DictionaryArray.from_arrays(np.zeros(len(export), np.int8), [export.file]),
+        "file": pa.DictionaryArray.from_arrays(np.zeros(len(export), np.int32), [export.file]),
         "row": export.layout.body.rows,
         "start_utc": moments(export.timing.start_s),
         "end_utc": moments(export.timing.end_s),
-        "logged_s": whole_seconds(export.timing.logged_s),
+        "logged_h": pa.array(export.timing.logged_s / 3600, mask=~(export.timing.logged_s >= 0)),
         "flags": flag_texts(export),
         **described(export),
     }

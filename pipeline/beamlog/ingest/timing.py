@@ -10,12 +10,13 @@ from beamlog.errors import UserError, warn
 from beamlog.ingest import vocabulary
 from beamlog.ingest.layout import Layout
 from beamlog.ingest.presets import CATER, DTM
-from beamlog.ingest.time_roles import read_time_columns
+from beamlog.ingest.time_columns import read_time_columns
 from beamlog.ingest.units import OpenQuestion, UnitChoice, choose_unit, matching_unit
 from beamlog.sheets.cells import is_blank, matches, matches_where
 from beamlog.sheets.date_order import OrderChoice, choose_date_order
 from beamlog.sheets.days import DateOrder
 from beamlog.sheets.durations import UNIT_SECONDS, Durations, parse_durations
+from beamlog.sheets.header import Body
 from beamlog.sheets.numbers import AmbiguousNumber
 from beamlog.sheets.times import WrittenTimes
 from beamlog.sheets.zones import DAY_S, Instants, to_wall_clock_s
@@ -30,7 +31,9 @@ _LONGEST_S = 100 * _YEAR_S
 _NO_END = (
     r"^\PN*$|^(0000-00-00|1899-12-3|1900-01-0|1970-01-01|9999-|12/31/9999|31.12.9999|0?[01]\D0?[01]\D1900|0$)"
 )
-_NO_DURATION = r"^[\pP\s]*(|n/?a|nan|nat|null|none|tb[acd]|unk\w*|open|on-?going|pending|in progress)[\pP\s]*$"
+_NO_DURATION = (
+    r"^[\pP\s]*(|n/?a|nan|nat|null|none|tb[acd]|unk\w*|open|on-?going|pending|in progress)[\pP\s]*$"
+)
 _OPEN_TICKET = r"^(new|open|in progress|active|scheduled|pending|unsolved)"
 
 
@@ -45,6 +48,10 @@ class Timing:
     """On the facility's wall clock, so that correcting the zone of a study changes no id."""
     order: OrderChoice
     unit: UnitChoice | None
+
+    @property
+    def is_open(self) -> np.ndarray:
+        return np.isnan(self.end_s) & np.isnan(self.logged_s)
 
 
 def read_timing(layout: Layout, log: Log, zone: str) -> tuple[Timing, Masks, Masks]:
@@ -115,7 +122,7 @@ def _written(layout: Layout, role: str, log: Log, zone: str) -> WrittenTimes:
             f"{body.grid.place} has spreadsheet serial numbers for dates, which were counted from 1900. If the "
             "entries come out four years early, set `date_system: 1904`. Set it to 1900 to confirm."
         )
-    if any({"utc", "gmt"}.intersection(vocabulary.words(header)) for header in headers):
+    if any(map(vocabulary.names_utc, headers)):
         return replace(times, offset_s=np.nan_to_num(times.offset_s))
     return times
 
@@ -124,7 +131,13 @@ def _written_durations(layout: Layout, log: Log, is_minutes_seconds: bool = Fals
     body = layout.body
     if "duration" not in layout.roles:
         return Durations(np.full(len(body), np.nan), np.full(len(body), np.nan))
-    (header,) = layout.roles["duration"]
+    first, *minutes = (
+        _parsed_durations(body, header, log, is_minutes_seconds) for header in layout.roles["duration"]
+    )
+    return first.as_hours_with(minutes[0]) if minutes else first
+
+
+def _parsed_durations(body: Body, header: str, log: Log, is_minutes_seconds: bool) -> Durations:
     is_minutes_seconds |= bool(re.search(r"(?<![h:])\bm+(in)?:s", header, re.IGNORECASE))
     try:
         return parse_durations(
@@ -194,7 +207,7 @@ def _logged_s(
 ) -> tuple[np.ndarray, UnitChoice | None]:
     if "duration" not in layout.roles:
         return durations.stated_s, None
-    (header,) = layout.roles["duration"]
+    header = layout.roles["duration"][0]
     place = f"{layout.body.grid.place}, column '{header}'"
     is_comparable = (durations.stated_s > 0) & (elapsed_s > 0)
     if is_comparable.any():

@@ -7,10 +7,17 @@ import numpy as np
 from beamlog.errors import UserError, warn
 from beamlog.sheets.durations import UNIT_SECONDS, DurationUnit
 
-UNIT_NAMES: dict[DurationUnit, str] = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
+UNIT_NAMES: dict[DurationUnit, str] = {
+    "ms": "milliseconds",
+    "s": "seconds",
+    "min": "minutes",
+    "h": "hours",
+    "d": "days",
+}
 _EXACT = 1.1
+_ALIKE = 1.5
 _ROUGH = 4.0  # well under the square root of 24, the smallest step between units
-_ROWS_TO_SHOW_DAYS = 5  # three hours lost in a fault of three days must not pass for proof
+_ROWS_TO_SHOW_RARE_UNIT = 5  # three hours lost in a fault of three days must not pass for proof
 
 
 class OpenQuestion(UserError):
@@ -26,6 +33,7 @@ class UnitChoice:
     unit: DurationUnit
     reason: str
     is_set: bool = False
+    is_doubtful: bool = False
 
 
 def matching_unit(seconds: float, tolerance: float) -> DurationUnit | None:
@@ -39,9 +47,13 @@ def choose_unit(place: str, bare: np.ndarray, elapsed_s: np.ndarray, claim: Unit
     """`place` names the column. `claim` is what the settings, the header or the format say."""
     is_comparable = (bare > 0) & (elapsed_s > 0)
     count = int(is_comparable.sum())
-    unit_s = float(np.median(elapsed_s[is_comparable] / bare[is_comparable])) if count else np.nan
+    ratios_s = elapsed_s[is_comparable] / bare[is_comparable]
+    unit_s = float(np.median(ratios_s)) if count else np.nan
     exact, rough = matching_unit(unit_s, _EXACT), matching_unit(unit_s, _ROUGH)
-    if rough == "d" and (count < _ROWS_TO_SHOW_DAYS or not exact):
+    # Lost minutes beside the age of a ticket can have a median of 60 by chance, but then they scatter.
+    if exact and np.mean((ratios_s > unit_s / _ALIKE) & (ratios_s < unit_s * _ALIKE)) <= 0.5:
+        exact = None
+    if rough in ("ms", "d") and (count < _ROWS_TO_SHOW_RARE_UNIT or not exact):
         exact = rough = None
     if claim is None:
         return _from_values_alone(place, exact, rough)
@@ -79,4 +91,4 @@ def _from_values_alone(place: str, exact: DurationUnit | None, rough: DurationUn
         f"{place} was read in {UNIT_NAMES[rough]}, which agrees only roughly with start and end. "
         "Set `duration_unit` to confirm."
     )
-    return UnitChoice(rough, "start and end roughly agree")
+    return UnitChoice(rough, "start and end roughly agree", is_doubtful=True)

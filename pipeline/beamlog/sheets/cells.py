@@ -15,7 +15,11 @@ _PADDING = " \t\r\n\v\f\x00\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 
 def cells_of(texts: Iterable[str]) -> Cells:
-    return trimmed(pa.chunked_array([pa.array(list(texts), pa.string())]))
+    """Built from buffers, because `pa.array` imports pandas, which costs more than reading a small sheet."""
+    encoded = [text.strip(_PADDING).encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    buffers = [None, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.chunked_array([pa.Array.from_buffers(pa.string(), len(encoded), buffers)])
 
 
 def blank_cells(count: int) -> Cells:
@@ -47,7 +51,8 @@ def _may_be_padded(texts: pa.Array) -> bool:
 
 def in_plain_forms(texts: pa.Array) -> pa.Array:
     """With full-width digits and unusual spaces as their ASCII equivalents."""
-    return texts if pc.all(pc.string_is_ascii(texts)).as_py() else pc.utf8_normalize(texts, "NFKC")
+    data = np.frombuffer(texts.buffers()[2] or b"", np.uint8)
+    return texts if data.max(initial=0) < 0x80 else pc.utf8_normalize(texts, "NFKC")
 
 
 def mask(booleans: pa.Array | pa.ChunkedArray) -> np.ndarray:

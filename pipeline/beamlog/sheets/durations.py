@@ -13,10 +13,11 @@ from beamlog.sheets.cells import Cells, distinct
 from beamlog.sheets.grid import Grid
 from beamlog.sheets.numbers import AmbiguousNumber, DecimalMark, parse_numbers
 
-DurationUnit = Literal["s", "min", "h", "d"]
-UNIT_SECONDS: dict[DurationUnit, int] = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+DurationUnit = Literal["ms", "s", "min", "h", "d"]
+UNIT_SECONDS: dict[DurationUnit, float] = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": 86400}
 
 _UNIT_WORDS: dict[DurationUnit, str] = {
+    "ms": "ms msec millis milliseconds",
     "s": "s sec secs second seconds sek sekunden secondes",
     "min": "m mn min mins minute minutes minuten minuti minutos",
     "h": "h hr hrs hour hours std stunde stunden heure heures ore horas",
@@ -43,6 +44,12 @@ class Durations:
 
     def seconds(self, unit: DurationUnit) -> np.ndarray:
         return np.where(np.isnan(self.bare), self.stated_s, self.bare * UNIT_SECONDS[unit])
+
+    def as_hours_with(self, minutes: "Durations") -> "Durations":
+        """The sum of a column of hours and a column of minutes, either of which may be blank."""
+        parts = np.array([self.seconds("h"), minutes.seconds("min")])
+        total_s = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+        return Durations(np.full(len(total_s), np.nan), total_s)
 
 
 def parse_durations(

@@ -1,6 +1,7 @@
 """Numbers with a decimal point or a decimal comma, and with or without thousands marks."""
 
 import re
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
@@ -44,6 +45,12 @@ def parse_numbers(cells: Cells, grid: Grid, decimal_mark: DecimalMark | None = N
         if mark == ",":
             values[is_ambiguous] = with_comma[is_ambiguous]
     return values[codes]
+
+
+def decimal_mark_of(columns: Iterable[Cells]) -> DecimalMark | None:
+    """The mark that the numbers among these cells show, if they agree."""
+    texts = _bare(pa.chunked_array([chunk for cells in columns for chunk in cells.chunks], pa.string()))
+    return _shown_mark(_read(texts, ".", ","), _read(texts, ",", "."))
 
 
 def _bare(texts: pa.Array) -> pa.Array:

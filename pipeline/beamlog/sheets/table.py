@@ -2,9 +2,10 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,15 +15,19 @@ from beamlog.sheets.date_order import choose_date_order
 from beamlog.sheets.days import DateOrder
 from beamlog.sheets.durations import UNIT_BY_WORD, DurationUnit, parse_durations
 from beamlog.sheets.files import named_sheet, read_sheets
+from beamlog.sheets.grid import Grid
 from beamlog.sheets.header import TOTAL_LABEL, Body, body_below, find_header, fold
-from beamlog.sheets.numbers import AmbiguousNumber, parse_numbers
+from beamlog.sheets.numbers import AmbiguousNumber, DecimalMark, decimal_mark_of, parse_numbers
 from beamlog.sheets.times import WrittenTimes, join_times, read_clocks, read_times
 from beamlog.sheets.zones import to_wall_clock_s, wall_clock
 
 Aliases = Mapping[str, Sequence[str]]
+Parsed = TypeVar("Parsed")
 
 _TOTAL = re.compile(TOTAL_LABEL, re.IGNORECASE)
 _ABSENT = re.compile(r"|-+|[–—]|#?n/?a|nan|nat|null|\\n", re.IGNORECASE)
+_COMMENT = re.compile(r"#$|#\s(?!\d+( |$))")  # `# 3 pump` is a name
+_PROSE = re.compile(r"\W*[^\W\d].* ")
 _REMARK = re.compile(r"\s*[(\[].*[)\]]$")
 
 
@@ -66,20 +71,14 @@ class Table:
         return self._cells(name).to_pylist()
 
     def numbers(self, name: str, *, required: bool = False) -> list[float | None]:
-        try:
-            values = parse_numbers(self._cells(name), self.body.grid)
-        except AmbiguousNumber as doubt:
-            raise self.error(doubt.index, name, f"{doubt}. Write it in one of those ways.") from None
+        values = self._with_decimal_mark(name, parse_numbers)
         return self._checked(name, values, required, "a number, such as 12.5")
 
     def durations_h(
         self, name: str, *, unit: DurationUnit = "h", required: bool = False
     ) -> list[float | None]:
         """`unit` is that of bare numbers."""
-        try:
-            seconds = parse_durations(self._cells(name), self.body.grid).seconds(unit)
-        except AmbiguousNumber as doubt:
-            raise self.error(doubt.index, name, f"{doubt}. Write it in one of those ways.") from None
+        seconds = self._with_decimal_mark(name, parse_durations).seconds(unit)
         return self._checked(name, seconds / 3600, required, "a duration, such as 1.5, 1:30 or 90 min")
 
     def times(
@@ -113,6 +112,17 @@ class Table:
 
     def _cells(self, name: str) -> Cells:
         return self.body.columns.get(self.headers.get(name, name), blank_cells(len(self)))
+
+    def _with_decimal_mark(
+        self, name: str, parse: Callable[[Cells, Grid, DecimalMark | None], Parsed]
+    ) -> Parsed:
+        """Where a column does not show what the mark in 1,250 means, the table's other numbers may."""
+        try:
+            return parse(self._cells(name), self.body.grid, None)
+        except AmbiguousNumber as doubt:
+            if mark := decimal_mark_of(map(self._cells, self.headers)):
+                return parse(self._cells(name), self.body.grid, mark)
+            raise self.error(doubt.index, name, f"{doubt}. Write it in one of those ways.") from None
 
     def _written_times(self, name: str, zone: str) -> WrittenTimes:
         """With the clock from `Start time`, where the column is `Start` or `Start date`."""
@@ -221,23 +231,20 @@ def _is_aside(body: Body) -> np.ndarray:
         [cell for cell in row if cell]
         for row in zip(*(each.to_pylist() for each in body.columns.values()), strict=True)
     ]
-    is_aside = np.array(
-        [bool(_TOTAL.fullmatch(row[0])) or re.match(r"#(\s|$)", row[0]) is not None for row in rows], bool
-    )
-    gaps = np.flatnonzero(np.diff(body.rows) > 1)
-    if len(gaps) and len(body.columns) > 1:
-        tail = range(gaps[-1] + 1, len(rows))
-        if all(
-            is_aside[index] or (len(rows[index]) == 1 and re.match(r"\W*[^\W\d].* ", rows[index][0]))
-            for index in tail
-        ):
-            for index in tail:
-                if not is_aside[index]:
-                    warn(
-                        f"{body.grid.place}, row {body.rows[index]} was taken for a footnote: '{rows[index][0][:80]}'."
-                    )
-                is_aside[index] = True
-    return is_aside
+    is_comment = np.array([bool(_COMMENT.match(row[0])) for row in rows], bool)
+    is_aside = is_comment | np.array([bool(_TOTAL.fullmatch(row[0])) for row in rows], bool)
+    is_prose = np.array([len(row) == 1 and bool(_PROSE.match(row[0])) for row in rows], bool)
+    is_footnote = np.zeros(len(rows), dtype=bool)
+    for gap in np.flatnonzero(np.diff(body.rows) > 1)[-1:] if len(body.columns) > 1 else ():
+        if (is_aside | is_prose)[gap + 1 :].all():
+            is_footnote[gap + 1 :] = ~is_aside[gap + 1 :]
+    is_like_a_row = is_comment & np.array([len(row) > max(1, len(body.columns) // 2) for row in rows], bool)
+    for kind, is_so in (("footnote", is_footnote), ("comment", is_like_a_row)):
+        for index in np.flatnonzero(is_so):
+            warn(
+                f"{body.grid.place}, row {body.rows[index]} was taken for a {kind}: '{rows[index][0][:80]}'."
+            )
+    return is_aside | is_footnote
 
 
 def _check_overflow(table: Table) -> None:

@@ -5,6 +5,7 @@ clock readings, and each is parsed once.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -25,6 +26,7 @@ _CLOCK = (
 _OTHER_CLOCKS = (
     (r"^((?:19|20)\d\d[01]\d[0-3]\d)[t _-]?([0-2]\d)(\d\d)(\d\d)(z|[+-]\d+|)$", r"\1 \2:\3:\4\5"),
     (r"^((?:19|20)\d\d[01]\d[0-3]\d)[t _-]?([0-2]\d)(\d\d)(z|[+-]\d+|)$", r"\1 \2:\3\4"),
+    (r"(\d{1,2})[時时](\d\d)分$", r" \1:\2"),
     (r"(^|\s)(\d{1,2}) ?h ?(\d\d)$", r"\1\2:\3"),
     (r"(\d{2,4},?\s+)(\d{1,2})\.(\d\d)\.(\d\d)(\s*[ap]m|)$", r"\1\2:\3:\4\5"),
     (r"(\d{2,4},?\s+)(\d{1,2})\.(\d\d)(\s*[ap]m|)$", r"\1\2:\3\4"),
@@ -73,30 +75,44 @@ class WrittenTimes:
         return ~np.logical_and.reduce([np.isnan(days) for days in self.days.values()])
 
 
+class _Parts(NamedTuple):
+    """The days of a column, or its clocks: the different texts, and each row's index among them."""
+
+    texts: pa.Array
+    codes: np.ndarray
+
+    def compacted(self) -> "_Parts":
+        is_used = np.zeros(len(self.texts), dtype=bool)
+        is_used[self.codes] = True
+        return _Parts(self.texts.filter(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[self.codes])
+
+    def with_rows(self, is_replaced: np.ndarray, others: "_Parts") -> "_Parts":
+        codes = self.codes.copy()
+        codes[is_replaced] = others.codes + len(self.texts)
+        return _Parts(pa.concat_arrays([self.texts, others.texts]), codes).compacted()
+
+
 def read_times(cells: Cells, zone: str = "UTC", date_system: DateSystem = 1900) -> WrittenTimes:
     """`zone` only says what an abbreviation such as CST means."""
-    texts = in_plain_forms(cells.cast(pa.large_string()).combine_chunks())
-    numbers = np.full(len(texts), np.nan)
     was_blank = is_blank(cells)
-    colons = pc.find_substring(texts, ":").to_numpy()
-    lacks_colon = (colons < 0) & ~was_blank
-    if lacks_colon.any():
-        rewritten, numbers[lacks_colon] = _without_colon(texts.filter(lacks_colon))
-        texts = pc.replace_with_mask(texts, pa.array(lacks_colon), rewritten)
-        colons = pc.find_substring(texts, ":").to_numpy()
-    day_texts, clock_texts = _cut_before_clock(texts, colons)
-    clock_s, offset_s, day_texts = _read_clocks(clock_texts, day_texts, zone)
-    different_days, codes = distinct(day_texts)
-    readings = np.array([read_day(text) for text in different_days.to_pylist()], dtype=np.float32).reshape(
-        -1, 3
-    )
-    is_bad_clock = np.isnan(clock_s) & ~is_blank(clock_texts)
-    days = {order: readings[:, index][codes] for index, order in enumerate(DATE_ORDERS)}
+    day_parts, clock_parts = _cut_before_clocks(cells)
+    lacks_colon = is_blank(clock_parts.texts)[clock_parts.codes] & ~was_blank
+    numbers = np.full(len(cells), np.nan) if lacks_colon.any() else None
+    if numbers is not None:
+        rewritten, numbers[lacks_colon] = _without_colon(cells.filter(lacks_colon))
+        day_parts, clock_parts = (
+            parts.with_rows(lacks_colon, others)
+            for parts, others in zip((day_parts, clock_parts), _cut_before_clocks(rewritten), strict=True)
+        )
+    clock_s, offset_s, day_parts = _read_clocks(clock_parts, day_parts, zone)
+    readings = np.array([read_day(text) for text in day_parts.texts.to_pylist()], np.float32).reshape(-1, 3)
+    is_bad_clock = np.isnan(clock_s) & ~is_blank(clock_parts.texts)[clock_parts.codes]
+    days = {order: readings[:, index][day_parts.codes] for index, order in enumerate(DATE_ORDERS)}
     for each in days.values():
         each[is_bad_clock] = np.nan
-    is_clock_only = is_blank(different_days)[codes] & ~np.isnan(clock_s)
-    times = WrittenTimes(days, clock_s, offset_s, was_blank, is_clock_only, np.zeros(len(texts), dtype=bool))
-    if lacks_colon.any():
+    is_clock_only = is_blank(day_parts.texts)[day_parts.codes] & ~np.isnan(clock_s)
+    times = WrittenTimes(days, clock_s, offset_s, was_blank, is_clock_only, np.zeros(len(cells), dtype=bool))
+    if numbers is not None:
         _fill_from_numbers(times, numbers, date_system)
     return times
 
@@ -126,9 +142,10 @@ def join_times(dates: WrittenTimes, clocks: WrittenTimes) -> WrittenTimes:
     )
 
 
-def _without_colon(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
+def _without_colon(cells: Cells) -> tuple[Cells, np.ndarray]:
     """Cells with no colon: as text with a usual clock, or as a number and no text."""
-    texts, codes = distinct(cells)
+    written, codes = distinct(cells)
+    texts = in_plain_forms(written)
     is_number = matches(texts, r"^\d+([.,]\d+)?(e[+-]?\d{1,2})?$")
     is_number &= ~matches(texts, r"^(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?$")
     numbers = np.full(len(texts), np.nan)
@@ -137,37 +154,41 @@ def _without_colon(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
     worded = texts.filter(~is_number)
     for pattern, replacement in _OTHER_CLOCKS:
         worded = pc.replace_substring_regex(worded, f"(?i){pattern}", replacement)
-    return pc.replace_with_mask(texts, pa.array(~is_number), worded).take(codes), numbers[codes]
+    texts = pc.replace_with_mask(texts, pa.array(~is_number), pc.utf8_ltrim_whitespace(worded))
+    return pa.chunked_array([texts.take(codes)]), numbers[codes]
 
 
-def _cut_before_clock(texts: pa.Array, colon: np.ndarray) -> tuple[pa.Array, pa.Array]:
-    """Each text up to the hour before its first colon, and from there on.
+def _cut_before_clocks(cells: Cells) -> tuple[_Parts, _Parts]:
+    chunks = [in_plain_forms(chunk) for chunk in cells.chunks if len(chunk)]
+    if matches(cells[:1000], r":\d\d[.,]\d\d").any():  # microseconds would make every clock different
+        chunks = [pc.replace_substring_regex(chunk, r"(:\d\d[.,]\d)\d+", r"\1") for chunk in chunks]
+    texts, codes = distinct(pa.chunked_array(map(_halves, chunks), pa.string()))
+    return _Parts(texts, codes[0::2]).compacted(), _Parts(texts, codes[1::2]).compacted()
 
-    Cutting by offsets is ten times as fast as a regular expression with groups.
+
+def _halves(texts: pa.Array) -> pa.Array:
+    """Each text up to the hour before its first colon, followed by its remainder.
+
+    Cutting by offsets copies nothing, and is ten times as fast as a regular expression with groups.
     """
     _, offset_buffer, data_buffer = texts.buffers()
-    if not len(texts) or not data_buffer:
-        return texts, texts
-    offsets = np.frombuffer(offset_buffer, np.int64)[texts.offset : texts.offset + len(texts) + 1]
+    if not data_buffer:
+        return pa.repeat("", 2 * len(texts))
+    offsets = np.frombuffer(offset_buffer, np.int32)[texts.offset : texts.offset + len(texts) + 1]
+    colon = pc.find_substring(texts, ":").to_numpy()
     cut = np.where(colon < 0, offsets[1:], offsets[:-1] + colon)
     data = np.frombuffer(data_buffer, np.uint8)
     for _ in range(2):
         before = data[cut - 1]
         cut -= (colon >= 0) & (cut > offsets[:-1]) & (before >= ord("0")) & (before <= ord("9"))
-    halves = np.empty(2 * len(texts) + 1, np.int64)
+    halves = np.empty(2 * len(texts) + 1, np.int32)
     halves[0::2], halves[1::2] = offsets, cut
-    pieces = pa.Array.from_buffers(
-        pa.large_string(), 2 * len(texts), [None, pa.py_buffer(halves), data_buffer]
-    )
-    even = np.arange(0, len(pieces), 2)
-    return pieces.take(even), pieces.take(even + 1)
+    return pa.Array.from_buffers(pa.string(), 2 * len(texts), [None, pa.py_buffer(halves), data_buffer])
 
 
-def _read_clocks(clocks: pa.Array, days: pa.Array, zone: str) -> tuple[np.ndarray, np.ndarray, pa.Array]:
-    """Seconds into the day, the stated offset, and the days with whatever follows the clock added to them."""
-    if matches(clocks[:1000], r"[.,]\d\d").any():  # microseconds would make every clock different
-        clocks = pc.replace_substring_regex(clocks, r"(:\d\d[.,]\d)\d+", r"\1")
-    texts, codes = distinct(clocks)
+def _read_clocks(clocks: _Parts, days: _Parts, zone: str) -> tuple[np.ndarray, np.ndarray, _Parts]:
+    """Seconds into the day, the stated offset, and the days with whatever follows the clock added."""
+    texts, codes = clocks
     parts = pc.extract_regex(texts, _CLOCK)
 
     def text(name: str) -> pa.Array:
@@ -192,11 +213,11 @@ def _read_clocks(clocks: pa.Array, days: pa.Array, zone: str) -> tuple[np.ndarra
     is_valid &= (clock_s <= DAY_S) & np.isin(signed_s, _OFFSETS_S)
 
     # A word that is no zone may be the month of a date that follows the clock.
-    space = pa.scalar(" ", days.type)
-    word = pc.if_else(np.isnan(named_s), text("zone"), pa.scalar("", days.type))
-    rest = pc.utf8_trim_whitespace(pc.binary_join_element_wise(word, text("rest"), space))
+    word = pc.if_else(np.isnan(named_s), text("zone"), "")
+    rest = pc.utf8_trim_whitespace(pc.binary_join_element_wise(word, text("rest"), " "))
     if not is_blank(rest).all():
-        days = pc.utf8_trim_whitespace(pc.binary_join_element_wise(days, rest.take(codes), space))
+        joined = pc.binary_join_element_wise(days.texts.take(days.codes), rest.take(codes), " ")
+        days = _Parts(*distinct(pc.utf8_trim_whitespace(joined)))
     return (
         np.where(is_valid, clock_s, np.nan).astype(np.float32)[codes],
         offset_s.astype(np.float32)[codes],

@@ -1,7 +1,6 @@
 """Workbooks (xlsx, xlsm, xlsb, xls, ods), with typed cells written as text that reads back exactly."""
 
 import datetime as dt
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
@@ -11,29 +10,26 @@ from pathlib import Path
 import python_calamine as calamine
 
 from beamlog.errors import UserError
-from beamlog.sheets import limits
 from beamlog.sheets.cells import Cells, cells_of
-from beamlog.sheets.grid import DateSystem, Grid
+from beamlog.sheets.grid import Grid
+from beamlog.sheets.xlsx import ErrorCells, Inspection, check_area, inspect_archive
 
 _HALF_SECOND = dt.timedelta(milliseconds=500)
-_DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
-_SHRINK = "Delete stray cells and unused sheets, or save the table as CSV."
 
 
 def read_workbook(path: Path, file: str) -> list[Grid]:
     with _explained(file):
-        date_system = _inspect_archive(path, file) if zipfile.is_zipfile(path) else None
+        inspection = inspect_archive(path, file) if zipfile.is_zipfile(path) else Inspection()
         # From a stream calamine goes by the content, and people do rename workbooks.
         with path.open("rb") as stream:
             book = calamine.CalamineWorkbook.from_filelike(stream)
         return [
             Grid(
                 file,
-                _columns(book.get_sheet_by_name(sheet.name), file),
+                _columns(book.get_sheet_by_name(sheet.name), inspection.errors.get(sheet.name, {}), file),
                 sheet=sheet.name,
                 is_typed=True,
-                date_system=date_system,
+                date_system=inspection.date_system,
                 is_hidden=sheet.visible != calamine.SheetVisibleEnum.Visible,
             )
             for sheet in book.sheets_metadata
@@ -49,9 +45,9 @@ def _explained(file: str) -> Iterator[None]:
     except calamine.PasswordError:
         raise UserError(f"{file} is protected by a password. Save a copy without one.") from None
     except BaseException as error:
-        # A panic in calamine is no Exception, and its class cannot be imported.
+        # Broken XML is a SyntaxError. A panic in calamine is no Exception, and cannot be imported.
         if (
-            not isinstance(error, (*damage, RuntimeError, OverflowError))
+            not isinstance(error, (*damage, RuntimeError, OverflowError, KeyError, SyntaxError))
             and type(error).__name__ != "PanicException"
         ):
             raise
@@ -61,46 +57,14 @@ def _explained(file: str) -> Iterator[None]:
         ) from None
 
 
-def _inspect_archive(path: Path, file: str) -> DateSystem | None:
-    """Refuse what would not fit in memory, and return the date system where the workbook states it."""
-    with zipfile.ZipFile(path) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        limits.check_limit(file, unpacked, limits.MAX_UNPACKED_WORKBOOK_BYTES, "bytes when unpacked", _SHRINK)
-        for name in archive.namelist():
-            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                _check_extent(archive, name, file)
-        if "xl/workbook.xml" not in archive.namelist():
-            return None
-        return 1904 if re.search(rb'date1904="(1|true)"', archive.read("xl/workbook.xml")) else 1900
-
-
-def _check_extent(archive: zipfile.ZipFile, name: str, file: str) -> None:
-    """calamine allocates the whole rectangle, so one stray cell in the far corner would end the process."""
-    with archive.open(name) as stream:
-        stated = _DIMENSION.search(stream.read(4096))
-    if stated and _column_number(stated[1]) * int(stated[2]) <= limits.MAX_WORKBOOK_CELLS:
-        return
-    # The stated extent also counts cells that have a format and no value.
-    letters, height = set(), 0
-    for cell in _FILLED_CELL.finditer(archive.read(name)):
-        letters.add(cell[1])
-        height = max(height, int(cell[2]))
-    _check_area(file, height, max(map(_column_number, letters), default=0))
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _check_area(file: str, height: int, width: int) -> None:
-    limits.check_limit(file, height * width, limits.MAX_WORKBOOK_CELLS, "cells in one sheet", _SHRINK)
-
-
-def _columns(sheet: calamine.CalamineSheet, file: str) -> tuple[Cells, ...]:
+def _columns(sheet: calamine.CalamineSheet, errors: ErrorCells, file: str) -> tuple[Cells, ...]:
     if sheet.end is None:
         return ()
-    _check_area(file, sheet.end[0] + 1, sheet.end[1] + 1)
+    check_area(file, sheet.end[0] + 1, sheet.end[1] + 1)
     rows = sheet.to_python(skip_empty_area=False)
+    for (top, left), text in errors.items():
+        if top < len(rows) and left < len(rows[top]):
+            rows[top][left] = text
     # A cell merged over several rows, often the date or the system, belongs to each of them.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
         if left == right < len(rows[0]):

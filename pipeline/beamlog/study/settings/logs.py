@@ -31,7 +31,7 @@ class Columns(Section):
 
     start: Names | None = Field(None, min_length=1, max_length=2)
     end: Names | None = Field(None, max_length=2)
-    duration: Names | None = Field(None, max_length=1)
+    duration: Names | None = Field(None, max_length=2)
     id: Names | None = None
     path: Names | None = None
     system: Names | None = None
@@ -49,7 +49,7 @@ class Log(Section):
     format: Annotated[Literal["auto", "cad", "cater", "dtm"], Folded] = "auto"
     sheet: str | None = None
     columns: Columns = Columns()
-    duration_unit: Annotated[Literal["s", "min", "h", "d"] | None, Folded] = None
+    duration_unit: Annotated[Literal["ms", "s", "min", "h", "d"] | None, Folded] = None
     date_order: Annotated[Literal["mdy", "dmy", "ymd"] | None, Folded] = None
     date_system: Literal[1900, 1904] | None = None
     decimal_mark: Literal[".", ","] | None = None
