@@ -176,7 +176,7 @@ def _doubts(job: Job, tally: Tally) -> list[str]:
     carriers, is_rare = effective_failures(job, tally), job.method == "rare"
     if carriers == 0:
         advice = (
-            "Branching found no way to fail, so the top may be unable to."
+            "Branching found no way to fail either, which does not prove that there is none."
             if is_rare
             else "Use --method rare to estimate it."
         )

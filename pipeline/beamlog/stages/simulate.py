@@ -13,8 +13,8 @@ def open_for_simulation(model: ModelLike, study: Location) -> Model:
     resolved = open_model(model, study)
     if resolved.logged:
         warn(
-            f"{resolved.model.source}: the standard errors are those of the simulation alone. For the uncertainty of "
-            "the logged rates, see the intervals of `beamlog rbd`."
+            f"{resolved.model.source}: the standard errors are those of the simulation alone. For the "
+            "uncertainty of the logged rates, see the intervals of `beamlog rbd`."
         )
     return resolved.model
 

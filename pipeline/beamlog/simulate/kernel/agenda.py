@@ -107,7 +107,7 @@ def gather(sim: Sim) -> None:
 
 @kernel
 def _sort(sim: Sim) -> None:
-    """Shell's sort, by kind and then by owner. Most batches hold two events, but an inspection can fill one."""
+    """Shell's sort, by kind and then by owner. Most batches are tiny, but an inspection can fill one."""
     gap = 1
     while gap * 3 < sim.agenda_size:
         gap = gap * 3 + 1

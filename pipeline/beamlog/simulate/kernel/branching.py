@@ -120,7 +120,7 @@ def _reweigh(sim: Sim) -> bool:
         sim.levels[index].arrivals += sim.weight
         sim.levels[index].hits += 1
     sim.level = level
-    importance = sim.levels[level].importance
+    importance = max(sim.levels[level].importance, _least_importance(sim))
     if importance < sim.ticket:
         return False
     _owe(sim, importance, 1.0)
@@ -130,11 +130,21 @@ def _reweigh(sim: Sim) -> bool:
 
 
 @kernel
+def _least_importance(sim: Sim) -> float:
+    least = 1.0
+    for position in range(len(sim.leaves)):
+        if has_failed(sim, sim.leaves[position]):
+            least = max(least, sim.risks[sim.leaves[position]].least_importance)
+    return least
+
+
+@kernel
 def _set_boosts(sim: Sim) -> None:
     """The factor by which each leaf's failure is expected to raise the importance."""
     for position in range(len(sim.leaves)):
         leaf = sim.leaves[position]
-        after = sim.levels[level_of(sim, sim.risks[leaf].top_if_down)].importance
+        risk = sim.risks[leaf]
+        after = max(sim.levels[level_of(sim, risk.top_if_down)].importance, risk.least_importance)
         is_random = sim.laws[mode_of(sim, leaf).life].family != layout.FIXED
         sim.boosts[leaf] = max(after / sim.importance, 1.0) if is_random else 1.0
 

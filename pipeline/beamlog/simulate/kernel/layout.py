@@ -208,6 +208,7 @@ class Risk(Record):
     """A node as `danger` sees it."""
 
     healthy: float  # a working leaf's chance of being down when it matters
+    least_importance: float  # of a path in which this leaf has failed
     module: int  # the top, or the shared node that it lies under
     pivot: int  # its bit among the shared nodes that are enumerated
     chance: float

@@ -1,8 +1,8 @@
 """Compile many small functions as one.
 
-numba optimises each function together with all that it calls, and makes machine code of it. For a call tree as
-deep as the kernel's, that does the same work ten times over. Here a function is only translated, and the entry
-point that links them is optimised once.
+numba optimises each function together with all that it calls, and makes machine code of it. For a call tree
+as deep as the kernel's, that does the same work many times over. Here a function is only translated, and the
+entry point that links them is optimised once.
 """
 
 from collections.abc import Callable

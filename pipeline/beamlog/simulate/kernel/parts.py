@@ -135,7 +135,7 @@ def end_repair(sim: Sim, leaf: int) -> None:
 
 @kernel
 def release(sim: Sim, leaf: int) -> None:
-    """A hold ends. A failed part is repaired from the next batch; a repaired one resumes, which is a demand."""
+    """A hold ends. A repair starts in the next batch; a repaired part resumes, which is a demand on it."""
     if sim.states[leaf].status == FAILED:
         set_timer(sim, sim.nodes[leaf].work_timer, REPAIR_START, sim.now)
         return
@@ -186,7 +186,7 @@ def deliver(sim: Sim, store_index: int) -> None:
 
 @kernel
 def _interrupt(sim: Sim, leaf: int) -> None:
-    """An inspection or a replacement takes over from the part's life, its repair and its place in the queue."""
+    """An inspection or a replacement ends the part's life, its repair and its place in the queue."""
     plan, state, mode = sim.nodes[leaf], sim.states[leaf], mode_of(sim, leaf)
     if not state.is_replaced:
         cancel(sim, plan.life_timer)
