@@ -33,7 +33,7 @@ COUNTS = {
 
 
 def cycles(*years):
-    """A log and a schedule from each year's uptimes and repair times. A year's run ends with its last repair."""
+    """A log and a schedule from each year's uptimes and repair times. A run ends with its last repair."""
     logged, runs = [], []
     for number, (uptimes_h, repairs_h) in enumerate(years):
         ends = number * 8760 + np.cumsum(np.add(uptimes_h, repairs_h))

@@ -61,3 +61,26 @@ def test_years_that_differ_by_more_than_chance_widen_the_interval():
         told = prediction_from(db, 0, len(counts)).failures
     spread = np.std(counts, ddof=1) * np.sqrt(1 + 1 / len(counts))
     assert told.high - told.low == pytest.approx(2 * 1.645 * spread, rel=0.15)
+
+
+def test_one_system_that_fails_in_bursts_does_not_push_the_interval_off_the_expected_value():
+    random, bursts = np.random.default_rng(3), np.cumsum(np.geomspace(0.02, 2500, 12))
+    systems = {"steady": from_uptime_clock(3900 * random.random(80)), "bursts": from_uptime_clock(bursts)}
+    with record(systems, YEAR_H, 1) as db:
+        told = prediction_from(db, 0, 1).failures
+    assert told.median == pytest.approx(told.expected, rel=0.08)
+
+
+def test_a_machine_that_is_mostly_down_gets_the_spread_of_its_own_years():
+    random, repairs_h = np.random.default_rng(4), [10, 25, 15, 30, 12, 20]
+    systems = {}
+    for name in "abcdefgh":
+        runs = [
+            YEAR_H * year
+            + np.array(alternating(random, Exponential(mean_h=100), Exponential(mean_h=h), YEAR_H))
+            for year, h in enumerate(repairs_h)
+        ]
+        systems[name] = np.hstack(runs)
+    with record(systems, YEAR_H, len(repairs_h)) as db:
+        told, seen = prediction_from(db, 0, len(repairs_h)).availability, machine_years(db).availability
+    assert 0.3 * seen.min() < told.low < 1.2 * seen.min() and 0.9 * seen.max() < told.high < 1.3 * seen.max()

@@ -12,8 +12,8 @@ MOST_POINTS = 60
 def curve_points(steps: Steps, is_headline: Flags, confidence: float) -> pd.DataFrame:
     """Rows of `curves`, indexed by sample.
 
-    lifelines draws the headline curves. Its fixed cost per curve is too high for the thousands of yearly
-    ones, which keep the values in `steps`.
+    lifelines draws the headline curves. Its fixed cost per curve is too high for the thousands of
+    others, which keep the values in `steps`.
     """
     samples = steps.samples
     values = np.stack([steps.survival, *steps.band(confidence)])

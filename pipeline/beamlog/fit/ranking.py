@@ -70,6 +70,7 @@ def fit_counts(uptime_h: Floats, failures: Floats, confidence: float) -> pd.Data
     status = np.select([failures == 0, uptime_h <= 0], ["too_few", "degenerate"], "ok")
     is_ok = status == "ok"
     total_h, count = np.where(is_ok, uptime_h, np.nan), np.maximum(failures, 1)
+    mean_h = total_h / count
     low_h, high_h = exact_bounds(total_h, count, True, confidence)
     blank = pd.DataFrame({"n": failures.astype(int), "n_censored": 0, "n_zero": 0, "is_best": False}).assign(
         parameters=None,
@@ -79,10 +80,8 @@ def fit_counts(uptime_h: Floats, failures: Floats, confidence: float) -> pd.Data
     exponential = blank.assign(
         law="exponential",
         status=status,
-        parameters=np.where(
-            is_ok, [json.dumps({"mean_h": mean}) for mean in (total_h / count).tolist()], None
-        ),
-        mean_h=total_h / count,
+        parameters=[None if np.isnan(mean) else json.dumps({"mean_h": mean}) for mean in mean_h.tolist()],
+        mean_h=mean_h,
         mean_low_h=low_h,
         mean_high_h=high_h,
         is_best=is_ok,

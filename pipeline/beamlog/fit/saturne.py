@@ -9,7 +9,7 @@ from beamlog.fit.ranking import FAILURES_FOR_SHAPE
 from beamlog.fit.samples import Floats
 
 PERCENTILES = (50, 80, 90)
-THRESHOLDS_H = {"uptime": {"day": 24, "week": 168}, "repair": {"15min": 0.25, "hour": 1, "4h": 4}}
+THRESHOLDS_H = {"uptime": {"day": 24.0, "week": 168.0}, "repair": {"15min": 0.25, "hour": 1, "4h": 4}}
 
 
 def p0(hours: ArrayLike, failure_rate_per_h: float, repair_rate_per_h: float) -> Floats:

@@ -39,9 +39,8 @@ def describe(
         for numbers, samples in read_samples(db, scope, periods, quantity).batches(ROWS_PER_BATCH):
             batch, steps = periods.iloc[numbers], kaplan_meier(samples)
             fits.append(_keyed(_fit(samples, batch, quantity, confidence), batch, quantity))
-            curves.append(
-                _keyed(curve_points(steps, batch["year"].isna().to_numpy(), confidence), batch, quantity)
-            )
+            is_headline = (batch["year"].isna() & (batch["level"] != "component")).to_numpy()
+            curves.append(_keyed(curve_points(steps, is_headline, confidence), batch, quantity))
             read.append(statements(steps, quantity))
         readings.append(pd.concat(read, ignore_index=True))
     all_fits = pd.concat(fits)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from beamlog.errors import UserError
 from beamlog.fit.reading import Scope, read_periods
+from beamlog.fit.samples import Floats
 from beamlog.fit.tables import fit_years
 from beamlog.fit.trends import find_trends
 from beamlog.forecast.causes import (
@@ -86,20 +87,25 @@ def span(first_year: int, last_year: int) -> str:
 
 
 def _cause(name: str, group: Any, fits: pd.DataFrame) -> Cause:
-    uptime = _law(fits[fits["quantity"] == "uptime"], group.uptime_h / group.failures)
-    repair = _law(fits[fits["quantity"] == "repair"], (group.downtime_h - group.trip_h) / group.failures)
+    uptime = _law(fits[fits["quantity"] == "uptime"], group.uptime_h, group.failures)
+    repair = _law(fits[fits["quantity"] == "repair"], group.downtime_h - group.trip_h, group.failures)
     system = None if group.level == "machine" else group.system
     return Cause(name, system, uptime, repair, group.failures, group.failures)
 
 
-def _law(ranked: pd.DataFrame, counted_h: float) -> FittedLaw:
+def _law(ranked: pd.DataFrame, total_h: float, failures: int) -> FittedLaw:
     """The best law that agrees with the counted mean, stretched to have exactly that mean.
 
-    Lost hours follow from the mean, and a law can fit the bulk of a sample best and still miss its tail.
+    Lost hours follow from the mean, and a law can fit the bulk of a sample best and still miss its tail,
+    or invent one: no sample of n durations has a relative variance above n.
     """
+    counted_h = total_h / failures
     for fit in ranked.itertuples():
-        if fit.mean_low_h <= counted_h <= fit.mean_high_h or abs(fit.mean_h / counted_h - 1) < NEAR_MEAN:
-            law = cast(FittedLaw, make_law(fit.law, json.loads(fit.parameters)))
+        law = cast(FittedLaw, make_law(fit.law, json.loads(fit.parameters)))
+        is_near = (
+            fit.mean_low_h <= counted_h <= fit.mean_high_h or abs(fit.mean_h / counted_h - 1) < NEAR_MEAN
+        )
+        if is_near and relative_variance(law) <= failures:
             return stretched(law, counted_h / fit.mean_h)
     return Exponential(mean_h=counted_h)
 
@@ -128,17 +134,24 @@ def _drifts(causes: list[Cause], years: pd.DataFrame) -> tuple[float, float]:
         cause.odds**2 / cause.rate_per_h * (relative_variance(cause.uptime) + relative_variance(cause.repair))
         for cause in causes
     )
+    uptime_h = years["uptime_h"].to_numpy(float)
+    repair_factors = [_repair_factor(causes, ratio) for ratio in years["scheduled_h"] / uptime_h]
     return (
-        _excess_variance(years, "failures", rate_noise_h / failure_rate_per_h(causes) ** 2),
-        _excess_variance(years, "downtime_h", downtime_noise_h / sum(cause.odds for cause in causes) ** 2),
+        _excess_variance(
+            years["failures"].to_numpy(float) / uptime_h,
+            uptime_h,
+            rate_noise_h / failure_rate_per_h(causes) ** 2,
+        ),
+        _excess_variance(
+            np.array(repair_factors), uptime_h, downtime_noise_h / sum(cause.odds for cause in causes) ** 2
+        ),
     )
 
 
-def _excess_variance(years: pd.DataFrame, figure: str, noise_h: float) -> float:
-    """DerSimonian and Laird's estimate. By chance, a rate has the relative variance noise_h / uptime_h."""
-    values, uptime_h = years[figure].to_numpy(float), years["uptime_h"].to_numpy(float)
+def _excess_variance(values: Floats, uptime_h: Floats, noise_h: float) -> float:
+    """DerSimonian and Laird's estimate. By chance, a value has the relative variance noise_h / uptime_h."""
     if len(values) < 2 or not values.any():
         return 0
-    scatter_h = uptime_h @ (values / uptime_h / (values.sum() / uptime_h.sum()) - 1) ** 2
+    scatter_h = uptime_h @ (values / np.average(values, weights=uptime_h) - 1) ** 2
     excess_h = max(scatter_h - (len(values) - 1) * noise_h, 0)
     return float(excess_h / (uptime_h.sum() - uptime_h @ uptime_h / uptime_h.sum()))

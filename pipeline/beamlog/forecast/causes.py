@@ -12,6 +12,7 @@ from beamlog.laws import Exponential, Hyperexponential, Lognormal, Weibull
 
 FittedLaw = Exponential | Hyperexponential | Weibull | Lognormal
 MACHINE, TRIPS = "(machine)", "(trips)"  # in brackets, since a log may have systems of these names
+LARGEST_VARIANCE = 1  # that of a mean which rests on one exponential duration
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,12 @@ class Cause:
     @property
     def rate_variance(self) -> float:
         """How uncertain the failure rate is, as a relative variance."""
-        return relative_variance(self.uptime) / self.rate_evidence
+        return min(relative_variance(self.uptime) / self.rate_evidence, LARGEST_VARIANCE)
 
     @property
     def repair_variance(self) -> float:
         """How uncertain the mean repair time is."""
-        return relative_variance(self.repair) / self.repair_evidence
+        return min(relative_variance(self.repair) / self.repair_evidence, LARGEST_VARIANCE)
 
     def scaled(self, rate: float = 1, repair: float = 1) -> "Cause":
         return replace(self, uptime=stretched(self.uptime, 1 / rate), repair=stretched(self.repair, repair))

@@ -13,7 +13,7 @@ from beamlog.forecast.question import Question, machine_years
 from beamlog.forecast.what_if import apply_changes
 from beamlog.study.database import Connection
 
-FEW_FAILURES = 30
+FEW_FAILURES, FEW_YEARS = 30, 4
 NOTABLE_OVERLAP = 0.15
 TRENDS_SHOWN = 3
 
@@ -67,8 +67,9 @@ def _usual_hours(years: pd.DataFrame) -> float:
 def _doubts(basis: Basis, years: pd.DataFrame) -> Iterator[str]:
     if (years["schedule_form"] == "none").any():
         yield "There is no schedule, so the forecast is for running round the clock."
-    if basis.year_count == 1:
-        yield "One year cannot show how much years differ, so the intervals may be too narrow."
+    if basis.year_count < FEW_YEARS:
+        seen = "One year" if basis.year_count == 1 else f"{basis.year_count} years"
+        yield f"{seen} cannot show how much years differ, so the intervals may be too narrow."
     if (failures := years["failures"].tail(basis.year_count).sum()) < FEW_FAILURES:
         yield f"The forecast rests on only {failures} failures, and cannot foresee a new kind."
     if max(abs(basis.rate_factor - 1), abs(basis.repair_factor - 1)) > NOTABLE_OVERLAP:

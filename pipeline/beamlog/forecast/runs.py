@@ -61,7 +61,7 @@ def _leans(causes: Sequence[Cause]) -> tuple[float, float]:
     rates, odds = np.array([[cause.rate_per_h, cause.odds] for cause in causes]).T
     rate_variance = (rates / rates.sum()) ** 2 @ [cause.rate_variance for cause in causes]
     repair_variance = (odds / odds.sum()) ** 2 @ [cause.repair_variance for cause in causes]
-    return 1 + min(rate_variance, 1) / 2, 1 + min(repair_variance, 1)
+    return 1 + rate_variance / 2, 1 + repair_variance
 
 
 def _run_cause(
