@@ -37,7 +37,8 @@ def calibrate(
     """
     if len(margins) < MIN_TRIALS:
         return Calibration((0, 0), np.inf, Tally())
-    curve = _logistic_curve(margins, is_right)
+    ruled_weight = MAX_RULED_TRIALS / max(MAX_RULED_TRIALS, np.count_nonzero(~is_left))
+    curve = _logistic_curve(margins, is_right, np.where(is_left, 1, ruled_weight))
     levels, level_of = np.unique(margins, return_inverse=True)
     left_right, left, ruled_right, ruled = (
         np.cumsum(np.bincount(level_of, counted)[::-1])[::-1]
@@ -61,11 +62,13 @@ def _chances(curve: tuple[float, float], margins: np.ndarray) -> np.ndarray:
     return expit(curve[0] + curve[1] * margins)
 
 
-def _logistic_curve(margins: np.ndarray, is_right: np.ndarray) -> tuple[float, float]:
+def _logistic_curve(margins: np.ndarray, is_right: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
     """Platt's scaling. A short record makes a step function jump with each trial, and this curve does not."""
     # With a coin's toss at no margin the curve exists even if all trials went one way.
     fit = LogisticRegression(C=SLOPE_FREEDOM, solver="liblinear", random_state=0)
-    fit.fit(np.append(margins, [0, 0])[:, None], np.append(is_right, [False, True]))
+    fit.fit(
+        np.append(margins, [0, 0])[:, None], np.append(is_right, [False, True]), np.append(weights, [1, 1])
+    )
     return float(fit.intercept_[0]), float(fit.coef_[0, 0])
 
 

@@ -88,7 +88,7 @@ class Labelling:
     def _answer(
         self, givens: list[Given], given_ids: np.ndarray, texts: pa.Array
     ) -> tuple[list[Answer], np.ndarray]:
-        """One answer for each distinct pair of given labels and comment, and each entry's place among them."""
+        """An answer for each distinct pair of labels and comment, and each entry's place among them."""
         comments = texts.fill_null("").dictionary_encode()
         pairs, places = np.unique(
             comments.indices.to_numpy().astype(np.int64) * len(givens) + given_ids, return_inverse=True

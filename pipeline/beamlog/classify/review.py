@@ -113,6 +113,13 @@ def news(answer: Override, existing: Override | None) -> dict[str, object]:
     return {name: value for name, value in told.items() if value not in (None, getattr(existing, name, None))}
 
 
+def count_lone_reasons(table: Table, answers: Sequence[Answer]) -> int:
+    """Rows in which a person wrote a remark, but nothing that an override could hold."""
+    answered = {answer.override.entry_id for answer in answers}
+    cells = zip(table.text("entry_id"), table.text("reason"), strict=True)
+    return sum(bool(reason) and entry_id.lower() not in answered for entry_id, reason in cells)
+
+
 def count_unmerged(answers: Sequence[Answer], overrides: Sequence[Override]) -> int:
     by_entry = {override.entry_id: override for override in overrides}
     return sum(bool(news(answer.override, by_entry.get(answer.override.entry_id))) for answer in answers)

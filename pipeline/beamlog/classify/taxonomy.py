@@ -68,10 +68,10 @@ class _Stems(dict[str, Words]):
     """What each token of a comment stands for. It is filled as tokens are met."""
 
     def __missing__(self, token: str) -> Words:
+        if token.isdigit():  # there is no end to numbers, so they are not kept
+            return (token,)
         stemmed = stem(token)
-        found = self.get(stemmed, (stemmed,))
-        if not token.isdigit():  # there is no end to numbers
-            self[token] = found
+        found = self[token] = self.get(stemmed, (stemmed,))
         return found
 
 

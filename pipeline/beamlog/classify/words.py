@@ -12,7 +12,7 @@ _WORD_OR_BREAK = re.compile(r"[^\W\d_]+|\d+|[,;()!?\n]|\.(?!\w)")
 _IDLE_SEPARATOR = re.compile(r"(?<=[^\W_])[\s_./-]+(?=[^\W\d_])|(?<=[^\W\d_])[\s_./-]+(?=\d)|^- (?=\D)|\.$")
 _SEPARATOR_OF_DIGITS = re.compile(r"(?<=\d)[\s_]+(?=\d)")
 # The vowel keeps an acronym such as `BMHVPS` whole.
-_LONG_LAST_WORD = re.compile(r"(?=[a-z]*[aeiou])[a-z]{5,}\.?$")
+_LONG_LAST_WORD = re.compile(r"(?=[a-z]*[aeiou])[a-z]{4,}\.?$")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\ufeff"))
 _PLACEHOLDERS = frozenset({"unclassified", "n/a", "#n/a", "null", "tbd"})
 

@@ -5,7 +5,14 @@ from pathlib import Path
 
 from beamlog.classify.merge import merge_answers
 from beamlog.classify.overrides import Override, is_blank, read_sheet, unread_columns
-from beamlog.classify.review import MAX_ROWS, Review, count_unmerged, parse_answers, read_review
+from beamlog.classify.review import (
+    MAX_ROWS,
+    Review,
+    count_lone_reasons,
+    count_unmerged,
+    parse_answers,
+    read_review,
+)
 from beamlog.errors import UserError, warn
 from beamlog.sheets import atomic
 from beamlog.study.folder import StudyFolder
@@ -37,10 +44,13 @@ def _unsaved_work(path: Path, overrides: Sequence[Override], zone: str) -> str |
     if not path.is_file() or is_blank(path):
         return None
     table = read_review(path, REVIEW)
-    if unmerged := count_unmerged(parse_answers(table, zone), overrides):
+    answers = parse_answers(table, zone)
+    if unmerged := count_unmerged(answers, overrides):
         return (
             f"the answers in {unmerged:,} of its rows are in no figure yet. Merge them with 'beamlog review'"
         )
+    if unanswered := count_lone_reasons(table, answers):
+        return f"{unanswered:,} of its rows have a reason and no answer. Answer them or clear the reason"
     if added := unread_columns(table):
         return f"it has a column of yours, '{added[0]}'. Remove that column"
     return None
@@ -63,7 +73,7 @@ def merge_review(folder: StudyFolder, path: Path | None = None) -> str:
         if not answers:
             return (
                 f"{shown_as} holds no answers. Write a name, or ok to accept the suggestion, in its column "
-                "'system' or 'component'."
+                "'system' or 'component'. If you saved them in another file, name it: beamlog review FILE"
             )
         table = read_sheet(target, name) if target.is_file() and not is_blank(target) else None
         merged = merge_answers(table, answers, zone)

@@ -1,0 +1,144 @@
+"""The shipped taxonomy, a user's own, and when rules stand back."""
+
+import pytest
+
+from beamlog.classify.rules import component_rules, system_rules
+from support.labelling import faults, log, override, run
+from support.work_orders import work_orders
+
+
+@pytest.mark.parametrize(
+    ("comment", "system"),
+    [
+        ("Klystron 8-3 arcing", "RF"),
+        ("SR_Cavity4 trip", "RF"),
+        ("QF2 PS tripped", "Power supplies"),
+        ("dipole power supplies off", "Power supplies"),
+        ("vac burst in sector 4", "Vacuum"),
+        ("ion pump tripped", "Vacuum"),
+        ("cold box down", "Cryogenics"),
+        ("IOC rebooted", "Controls"),
+        ("BPMs read zero", "Diagnostics"),
+        ("ion source sparking", "Sources"),
+        ("PPS fault", "Safety systems"),
+        ("site-wide power dip", "Utilities"),
+        # The cause, and not the victim.
+        ("magnet tripped due to low water flow", "Cooling"),
+        ("low water flow caused a magnet trip", "Cooling"),
+        ("magnet trip, LCW leak", "Cooling"),
+        ("RF off because of a vacuum burst", "Vacuum"),
+        ("RF trip due to chiller off due to power dip", "Utilities"),
+        ("power dip took down RF and cryo", "Utilities"),
+        ("vacuum is fine, klystron arced", "RF"),
+        ("not the magnet, BPM fault", "Diagnostics"),
+        # Whole words only, and no guess between equals.
+        ("surface of the magnetite perfect", None),
+        ("evacuation drill, began late", None),
+        ("480 VAC outlet", None),
+        ("BPM and klystron", None),
+        ("magnet tripped due to a pump", None),
+        ("called the RF expert", None),
+        ("", None),
+    ],
+)
+def test_system_of_a_comment(taxonomy, comment, system):
+    found = system_rules(taxonomy).read(taxonomy.words(comment)).cause
+    assert taxonomy.system_names.get(found) == system
+
+
+COOLING = {
+    "chiller": "chlr 2 off",
+    "controls": "PLC hung",
+    "filter": "strainer clogged",
+    "flow switch": "flow sw stuck",
+    "piping and HX": "HX fouled",
+    "pump": "pmp seal",
+    "tower": "twr fan belt",
+    "valve": "magnet hot due to closed vlv",
+    "deionizer": "DI bottle changed",
+    "instrumentation": "bad RTD",
+    "air compressor": "air compressor tripped",
+}
+
+
+def test_the_twelve_cooling_components(taxonomy):
+    rules, names = component_rules(taxonomy, "cooling"), taxonomy.components("cooling")
+    assert set(names.values()) == {*COOLING, "other"}
+    assert [names.get(rules.read(taxonomy.words(text)).cause) for text in COOLING.values()] == list(COOLING)
+    assert rules.read(taxonomy.words("some other thing")).cause is None
+
+
+def test_an_override_beats_the_log_and_the_log_a_rule(classified):
+    root = classified(("klystron arc", "Vacuum"), ("ion pump", "RF"))
+    override(root, {"entry_id": faults(root, "entry_id")[1], "system": "Controls"})
+    assert faults(root, "system", "system_source") == [("Vacuum", "log"), ("Controls", "override")]
+
+
+def test_rules_fill_both_levels_and_leave_the_rest(classified):
+    root = classified(("klystron arc",), ("see elog",))
+    assert faults(root, "system", "system_source", "component", "component_source") == [
+        ("RF", "rule", "klystron", "rule"),
+        ("unclassified", "none", "unclassified", "none"),
+    ]
+    ruled, unknown = faults(root, "system_confidence")
+    assert 0.5 < ruled < 1 and unknown is None
+
+
+def test_rules_use_the_logs_names_and_add_no_rivals(classified):
+    root = classified(("a", "PS"), ("b", "Water"), ("c", "rf"), ("power supply off",), ("ion pump off",))
+    assert faults(root, "system", "system_source")[3:] == [("PS", "rule"), ("unclassified", "none")]
+
+
+def test_a_contradicted_rule_stands_back_and_others_do_not(classified):
+    known = [("modulator fault", "PS")] * 3 + [("klystron arc", "RF")] * 3
+    root = classified(*known, ("modulator off",), ("klystron off",))
+    assert faults(root, "system")[-2:] == ["unclassified", "RF"]
+
+
+def test_one_correction_does_not_silence_a_rule(classified):
+    root = classified(*[("klystron arc",)] * 4)
+    override(root, {"entry_id": faults(root, "entry_id")[0], "system": "Controls"})
+    assert faults(root, "system") == ["Controls", "RF", "RF", "RF"]
+
+
+def test_an_unlabelled_log_of_another_field_is_not_ruled(make_study):
+    root = make_study({"logs/log.csv": log(*[(order.text,) for order in work_orders(0, entries=200)])})
+    assert "another kind of log" in run(root)
+    assert set(faults(root, "system")) == {"unclassified"}
+
+
+OWN = """\
+systems:
+  Hydraulics:
+    aliases: [hyd]
+    words: [hose, cylinder]
+    components: {hose: , cylinder: {words: [ram]}}
+"""
+
+
+def test_a_taxonomy_of_ones_own(classified):
+    root = classified(("burst hoses",), ("ram bent", "HYD"), ("klystron",), files={"taxonomy.yaml": OWN})
+    assert faults(root, "system", "component") == [
+        ("HYD", "hose"),
+        ("HYD", "cylinder"),
+        ("unclassified", "unclassified"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("systems:\n  RF:\n    word: [a]\n", "Did you mean 'words'?"),
+        ("systems:\n  A: {aliases: [x]}\n  B: {aliases: [X]}\n", "already stands for 'A'"),
+        ("systems:\n  Pumps:\n  pump:\n", "listed twice"),
+        ("systems:\n  RF: {words: ['--']}\n", "no letter or digit"),
+        ("abbreviations:\n  pump: [p m p]\n", "not one word"),
+        ("systems: [unclosed\n", "line"),
+    ],
+)
+def test_a_faulty_taxonomy_is_refused(classified, cli, text, said):
+    root = classified(("a",))
+    (root / "data/raw/taxonomy.yaml").write_text(text)
+    outcome = cli("classify", "--study", root)
+    assert outcome.exit_code == 2
+    assert "taxonomy.yaml" in outcome.stderr and said in outcome.stderr
