@@ -82,12 +82,18 @@ def test_the_cutoff_can_be_the_last_entry(study):
         ("start,end\n2021-03-02 10:50,2021-03-03 00:00\n", "lie outside the scheduled time"),
         ("start,end\n2022-03-01,2022-03-03\n", "No entry of the log lies in the scheduled time"),
         ("start,end\n2021-03-01,2021-03-03\n2021-03-04,2021-03-05\n", "To include it write 2021-03-04"),
+        ("start,end,hours\n2021-03-01,2021-03-03,40\n", "lasts 48 h, and those count, not the 40"),
         ("start,end,kind\n2021-03-01,2021-03-03,Physics\n", "rename it 'mode'"),
         ("start,end,run\n2021-03-01,2021-03-03,A\n2021-03-02,2021-03-05,B\n", "'A' and 'B' overlap"),
     ],
 )
 def test_a_schedule_that_does_not_fit_the_log_is_doubted(study, schedule_text, doubt):
     assert doubt in count(study(schedule_text))
+
+
+def test_dates_and_times_may_stand_in_columns_of_their_own(study):
+    root = study("Start Date,Start Time,End Date,End Time,Hours\n2021-03-01,08:00,2021-03-05,12:00,100\n")
+    assert (count(root), machine(root)[0]["scheduled_h"]) == ("", 100)
 
 
 def test_a_missing_export_is_noticed(study):

@@ -54,3 +54,10 @@ def test_a_pattern_without_files_exits_with_the_cure(cli, make_study):
     outcome = cli("run", "--study", make_study({"logs/~$open.xlsx": "a lock file of Excel"}))
     assert outcome.exit_code == 2
     assert "logs[0].files: no file matches" in outcome.stderr
+
+
+def test_a_share_may_be_written_in_percent(make_study):
+    settings = open_folder(
+        make_study({}, facility={"goal": "98.7 %"}, metrics={"confidence": "95%"})
+    ).settings
+    assert (settings.facility.goal, settings.metrics.confidence) == (0.987, 0.95)

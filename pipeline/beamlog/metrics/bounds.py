@@ -8,9 +8,8 @@ from beamlog.study.database import Connection, register_rows
 def count_bounds(failures: int, confidence: float) -> tuple[float | None, float]:
     """Two-sided, for a time-terminated test: half of chi-square with 2n and 2n + 2 degrees of freedom."""
     tail = (1 - confidence) / 2
-    return float(gammaincinv(failures, tail)) if failures else None, float(
-        gammaincinv(failures + 1, 1 - tail)
-    )
+    fewest = float(gammaincinv(failures, tail)) if failures else None
+    return fewest, float(gammaincinv(failures + 1, 1 - tail))
 
 
 def register_count_bounds(db: Connection, counts_query: str, confidence: float) -> None:

@@ -21,11 +21,12 @@ ALIASES = {
     "mode": ["machine mode", "operating mode", "activity"],
     "run": ["run name"],
     "year": ["fiscal year", "fy"],
-    "hours": ["scheduled hours", "scheduled_h", "operating hours"],
+    "hours": ["scheduled hours", "scheduled_h", "operating hours", "scheduled time", "operating time"],
 }
-REMARK_HEADER = re.compile(r"comment|note|remark|descr|origin|source|week", re.IGNORECASE)
+REMARK_HEADER = re.compile(r"comment|note|remark|descr|origin|source|week|time$", re.IGNORECASE)
 YEAR = re.compile(r"(?:FY\s*)?(1[89]\d\d|2[01]\d\d)(?:\.0)?", re.IGNORECASE)
 MISSPELLING_SIMILARITY = 0.85
+STATED_HOURS_TOLERANCE_H = 1  # a spreadsheet's subtraction knows no clock change
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,7 @@ def _windows(
         window = Window(round(start.utc.timestamp()), round(end.utc.timestamp()), run)
         (operating if is_operating[index] else stops).append(window)
     _doubt_last_days(table, source, spans)
+    _doubt_stated_hours(table, source, spans)
     _doubt_shared_time(source, operating)
     return flatten(operating, stops)
 
@@ -139,6 +141,22 @@ def _doubt_last_days(table: "Table", source: str, spans: list[tuple["Moment", "M
                 f"{source}, row {row}: the end {end.local.date()} means the midnight at which that day "
                 f"begins, so the day is not in the window. To include it write {next_day.date()}; "
                 "to confirm it, add the time 00:00."
+            )
+            return
+
+
+def _doubt_stated_hours(table: "Table", source: str, spans: list[tuple["Moment", "Moment"]]) -> None:
+    """Windows may have their hours beside them. Fewer hours would mean stops that the windows lack."""
+    try:
+        stated_h = table.numbers("hours")
+    except UserError:
+        return  # the column is only a remark here
+    for row, hours, (start, end) in zip(table.rows, stated_h, spans, strict=True):
+        window_h = (end.utc - start.utc).total_seconds() / HOUR_S
+        if hours is not None and abs(hours - window_h) > STATED_HOURS_TOLERANCE_H:
+            warn(
+                f"{source}, row {row}: the window lasts {window_h:g} h, and those count, not the {hours:g} "
+                "hours beside it. Correct its times, or list its stops as rows of another mode."
             )
             return
 

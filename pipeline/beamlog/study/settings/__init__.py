@@ -28,6 +28,14 @@ def _cutoff(value: Any) -> datetime | str:
         raise ValueError(f"{error} Or write last_entry.") from None
 
 
+def _percent_as_fraction(value: Any) -> Any:
+    percent = re.fullmatch(r"(\d+(?:\.\d+)?)\s*%", value.strip()) if isinstance(value, str) else None
+    return float(f"{percent[1]}e-2") if percent else value
+
+
+Share = Annotated[float, BeforeValidator(_percent_as_fraction)]
+
+
 def _years(value: Any) -> str | tuple[int, ...]:
     if value in ("latest", "all"):
         return value
@@ -40,7 +48,7 @@ def _years(value: Any) -> str | tuple[int, ...]:
 class Facility(Section):
     name: str = "Accelerator"
     timezone: str = "UTC"
-    goal: float | None = None
+    goal: Share | None = None
     synthetic: bool = False
 
     @field_validator("timezone")
@@ -67,7 +75,7 @@ class Facility(Section):
 class Classify(Section):
     taxonomy: str | None = "data/raw/taxonomy.yaml"
     overrides: str | None = "data/raw/overrides.csv"
-    precision: float = Field(0.9, gt=0, le=1)
+    precision: Share = Field(0.9, gt=0, le=1)
 
 
 class Schedule(Section):
@@ -85,9 +93,8 @@ class Schedule(Section):
     def _month_and_day(cls, text: str) -> str:
         try:
             month, day = text.split("-")
-            return date(2001, int(month), int(day)).strftime(
-                "%m-%d"
-            )  # no leap year: every year needs the day
+            # 2001 is no leap year, and every year needs the day.
+            return date(2001, int(month), int(day)).strftime("%m-%d")
         except ValueError:
             raise ValueError(f"'{text}' is no day of every year. Write month-day, such as '10-01'.") from None
 
@@ -97,7 +104,7 @@ class Metrics(Section):
     mtbf: Annotated[Literal["uptime", "scheduled", "scheduled_plus_one"], Folded] = "uptime"
     merge_gap_min: float = Field(0, ge=0, le=1e6)
     trip_min: float = Field(0, ge=0, le=1e6)
-    confidence: float = Field(0.9, gt=0, lt=1)
+    confidence: Share = Field(0.9, gt=0, lt=1)
     inventory: str | None = "data/raw/inventory.csv"
 
     @property
