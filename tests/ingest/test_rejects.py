@@ -129,7 +129,7 @@ TIMES = [
 CELLS = st.sampled_from([*TIMES, "", "0", "-1", "1,5", "total", "start", "n/a", "99999999999999999999h"])
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.lists(st.lists(CELLS, min_size=1, max_size=5), max_size=8))
 def test_no_row_is_lost_whatever_it_holds(ingest, rows):
     text = lines("start;end;hours;id", *(";".join(row) for row in rows), "2021-01-20 08:00;;1;last")

@@ -3,11 +3,9 @@ import gzip
 import io
 import json
 import warnings
-import zipfile
 from contextlib import suppress
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 from hypothesis import given, settings
@@ -16,7 +14,7 @@ from hypothesis import strategies as st
 from beamlog.errors import BeamlogWarning, UserError
 from beamlog.sheets import limits
 from beamlog.sheets.files import read_sheets
-from support.log_files import delimited, workbook
+from support.log_files import delimited, ods, parquet, webpage, workbook
 
 ROWS = [
     ["start", "hours", "comment"],
@@ -24,32 +22,6 @@ ROWS = [
     ["2020-01-16 09:00", "2", ""],
 ]
 RECORDS = [dict(zip(ROWS[0], row, strict=True)) for row in ROWS[1:]]
-
-
-def parquet(table):
-    stream = io.BytesIO()
-    pq.write_table(table, stream)
-    return stream.getvalue()
-
-
-def ods(rows):
-    def cell(text):
-        paragraphs = "".join(f"<text:p>{line}</text:p>" for line in text.split("\n"))
-        return f'<table:table-cell office:value-type="string">{paragraphs}</table:table-cell>'
-
-    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        table = f'<table:table table:name="Log">{body}</table:table>'
-        archive.writestr("content.xml", f"<office:document-content>{table}</office:document-content>")
-    return stream.getvalue()
-
-
-def webpage(rows):
-    body = "".join("\n<tr>" + "".join(f"<td> <b>{cell}</b>" for cell in row) for row in rows)
-    return '<!DOCTYPE html><meta charset="iso-8859-1"><table>' + body.replace(",\n", ",<br>") + "</table>"
 
 
 FILES = {
@@ -142,6 +114,17 @@ def test_a_cell_that_spans_rows_belongs_to_each(read):
         sheet.write_column("B1", ["x", "y"])
     page = "<table><tr><td rowspan=2>RF</td><td>x</td></tr><tr><td>y<script>z</script></td></tr></table>"
     assert read(stream.getvalue()) == read(page) == [["RF", "x"], ["RF", "y"]]
+
+
+def test_an_error_cell_is_not_blank(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "costs.xlsx") as book:
+        book.add_worksheet("Notes").write("A1", "none")
+        sheet = book.add_worksheet("Parts & costs")
+        sheet.write_row("A1", ["part", "cost"])
+        sheet.write("A2", "pump")
+        sheet.write_formula("B2", "=1/0", None, "#DIV/0!")
+    notes, costs = (grid.to_rows() for grid in read_sheets(tmp_path / "costs.xlsx"))
+    assert (notes, costs) == ([["none"]], [["part", "cost"], ["pump", "#DIV/0!"]])
 
 
 def test_a_broken_json_line_keeps_its_row(read):

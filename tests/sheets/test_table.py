@@ -39,6 +39,17 @@ def test_titles_totals_comments_and_repeated_headers_are_passed_over(table):
     assert ("end" in read, read.text("end"), read.other_headers) == (False, ["", ""], ["Owner"])
 
 
+def test_a_row_that_begins_with_a_hash_is_not_lost_in_silence(table):
+    with pytest.warns(BeamlogWarning, match="row 3 was taken for a comment"):
+        read = table(lines("mode,start", "# 3 linac,2020-01-15", "# Physics,2020-02-15"))
+    assert read.text("mode") == ["# 3 linac"]
+
+
+def test_other_columns_show_what_a_mark_means(table):
+    assert table(lines("start,hours,mode", '2020-01-15,"1,250",0.5')).numbers("hours") == [1250]
+    assert table(lines("start,hours,mode", '2020-01-15,"1,250","0,5"')).numbers("hours") == [1.25]
+
+
 def test_a_footnote_is_passed_over_aloud(table):
     with pytest.warns(BeamlogWarning, match="row 4 was taken for a footnote"):
         assert len(table("start,end\n2020-01-15,2020-01-16\n\nPrinted by operations\n")) == 1

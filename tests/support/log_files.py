@@ -4,6 +4,7 @@ import csv
 import datetime as dt
 import io
 import warnings
+import zipfile
 from dataclasses import dataclass
 
 import pyarrow.parquet as pq
@@ -84,3 +85,29 @@ def workbook(sheets, hidden=(), **options):
                 for column, value in enumerate(cells):
                     sheet.write(row, column, value, styles.get(type(value)))
     return stream.getvalue()
+
+
+def parquet(table):
+    stream = io.BytesIO()
+    pq.write_table(table, stream)
+    return stream.getvalue()
+
+
+def ods(rows):
+    def cell(text):
+        paragraphs = "".join(f"<text:p>{line}</text:p>" for line in text.split("\n"))
+        return f'<table:table-cell office:value-type="string">{paragraphs}</table:table-cell>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        table = f'<table:table table:name="Log">{body}</table:table>'
+        archive.writestr("content.xml", f"<office:document-content>{table}</office:document-content>")
+    return stream.getvalue()
+
+
+def webpage(rows):
+    body = "".join("\n<tr>" + "".join(f"<td> <b>{cell}</b>" for cell in row) for row in rows)
+    return '<!DOCTYPE html><meta charset="iso-8859-1"><table>' + body.replace(",\n", ",<br>") + "</table>"

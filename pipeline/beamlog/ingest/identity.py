@@ -79,8 +79,8 @@ def _restarting(
     db.unregister("numbered")
     for later, earlier in pairs:
         warn(
-            f"{exports[later].file} uses the ids of {exports[earlier].file} for faults at other times, so both were "
-            "kept. If that column only numbers the rows, set `columns.id: []`."
+            f"{exports[later].file} uses the ids of {exports[earlier].file} for faults at other times, "
+            "so both were kept. If that column only numbers the rows, set `columns.id: []`."
         )
     return [later for later, _ in pairs]
 
@@ -161,7 +161,7 @@ def _with_outcome(export: Export, ids: Cells, is_shared: np.ndarray, settled: pa
         )
         if differs.any():
             warn(
-                f"{export.file}, row {export.layout.body.rows[is_shared][differs][0]}: the rows of one problem give "
-                "different lost times. The longest was taken, and they were not added up."
+                f"{export.file}, row {export.layout.body.rows[is_shared][differs][0]}: the rows of one "
+                "problem give different lost times. The longest was taken, and they were not added up."
             )
     return Identified(replace(export, verdicts=verdicts), ids, kept_export, kept_row)

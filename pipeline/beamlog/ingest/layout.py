@@ -30,7 +30,7 @@ class Layout:
 
 
 def find_layouts(path: Path, file: str, log: Log) -> list[Layout]:
-    """The sheet that looks most like a log, and any others with the same header, as a log kept by year has."""
+    """The sheet that looks most like a log, and the others with its header, as in a log kept by year."""
     grids = read_sheets(path, shown_as=file, encoding=log.encoding)
     if log.sheet is not None:
         grids = [named_sheet(grids, log.sheet)]
@@ -50,8 +50,8 @@ def find_layouts(path: Path, file: str, log: Log) -> list[Layout]:
     for other in layouts:
         if len(other.body) and not any(other is layout for layout in chosen):
             warn(
-                f"{other.body.grid.place} also looks like a log, and was not read. To read it, add an item to "
-                f"`logs` with its `sheet`. To confirm '{best.body.grid.sheet}', set `sheet` to that."
+                f"{other.body.grid.place} also looks like a log, and was not read. To read it, add an item "
+                f"to `logs` with its `sheet`. To confirm '{best.body.grid.sheet}', set `sheet` to that."
             )
     return chosen
 
@@ -80,7 +80,8 @@ def _layout(grid: Grid, log: Log) -> Layout:
         )
     if "end" not in roles and "duration" not in roles:
         raise UserError(
-            f"{grid.place}: no column holds the ends or the durations. Set `columns.end` or `columns.duration`. {listed}"
+            f"{grid.place}: no column holds the ends or the durations. "
+            f"Set `columns.end` or `columns.duration`. {listed}"
         )
     if preset and not all(role in roles for role in preset.signature if role in ("id", "start")):
         raise UserError(
@@ -135,7 +136,8 @@ def existing_header(body: Body, name: str, setting: str) -> str:
     header = body.find(name)
     if header is None:
         raise UserError(
-            f"{body.grid.place} has no column '{name}', which `{setting}` names. {suggest(name, body.columns)}"
+            f"{body.grid.place} has no column '{name}', which `{setting}` names. "
+            f"{suggest(name, body.columns)}"
         )
     return header
 

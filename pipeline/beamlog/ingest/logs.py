@@ -87,7 +87,8 @@ def summarise(exports: Sequence[Export]) -> str:
         f"{count:,} {reason}" for reason, count in zip(VERDICTS[1:], rejects, strict=True) if count
     )
     return (
-        f"{entries:,} {'entry' if entries == 1 else 'entries'}{f' ({open_count:,} open)' if open_count else ''} and "
+        f"{entries:,} {'entry' if entries == 1 else 'entries'}"
+        f"{f' ({open_count:,} open)' if open_count else ''} and "
         f"{doubts.counted(sum(rejects), 'reject')}{f' ({reasons})' if reasons else ''} "
         f"from {doubts.counted(entries + sum(rejects), 'row')}"
     )

@@ -1,4 +1,4 @@
-"""Rows that are set aside whatever their times say: leftovers of formulas, totals, notes, and filtered rows."""
+"""Rows that are set aside whatever their times say: idle formulas, totals, notes, and filtered rows."""
 
 from dataclasses import replace
 
@@ -15,11 +15,10 @@ from beamlog.study.settings.logs import Log
 
 _IDLE = r"^([0.,: -]*|#[a-z/0]+[!?]?|false|1899-12-3.*|1900-01-00.*)$"
 _FOOTNOTE_ROWS = 5
-_LONGEST_IDLE_CELL = 22
 
 
 def without_idle_rows(layout: Layout) -> Layout:
-    """Formulas dragged below the last entry give zeros, or the same value over and over. People see blank rows."""
+    """Formulas dragged below the last entry give zeros, or one value over and over. People see blanks."""
     body = layout.body
     is_idle = np.ones(len(body), dtype=bool)
     meaningful = [header for role, headers in layout.roles.items() if role != "id" for header in headers]
@@ -37,7 +36,7 @@ def without_idle_rows(layout: Layout) -> Layout:
 
 
 def with_comments_rejoined(layout: Layout) -> tuple[Layout, np.ndarray, np.ndarray]:
-    """Deal with text rows that have more cells than the header. Also returns the rows mended, and the others."""
+    """Mend text rows with more cells than the header. Also returns the rows mended, and those beyond it."""
     body = layout.body
     nothing = np.zeros(len(body), dtype=bool)
     if not body.overflow or body.grid.delimiter is None:
@@ -140,7 +139,8 @@ def warn_of_unused_keep_values(bodies: list[Body], log: Log) -> None:
         for value in values:
             if _plain(value) not in known and any(map(len, bodies)):
                 warn(
-                    f"`keep` asks for '{value}' in the column '{name}', and no row has it. {suggest(value, filter(None, present[:1000]))}"
+                    f"`keep` asks for '{value}' in the column '{name}', and no row has it. "
+                    f"{suggest(value, filter(None, present[:1000]))}"
                 )
 
 

@@ -119,8 +119,8 @@ def _written(layout: Layout, role: str, log: Log, zone: str) -> WrittenTimes:
     times = read_time_columns(body, headers, zone, date_system or 1900)
     if role == "start" and date_system is None and times.is_serial.any():
         warn(
-            f"{body.grid.place} has spreadsheet serial numbers for dates, which were counted from 1900. If the "
-            "entries come out four years early, set `date_system: 1904`. Set it to 1900 to confirm."
+            f"{body.grid.place} has spreadsheet serial numbers for dates, which were counted from 1900. "
+            "If the entries come out four years early, set `date_system: 1904`. Set it to 1900 to confirm."
         )
     if any(map(vocabulary.names_utc, headers)):
         return replace(times, offset_s=np.nan_to_num(times.offset_s))
@@ -302,7 +302,7 @@ def _add_whole_days(
 def _settle_bare_end_dates(
     start_s: np.ndarray, end_s: np.ndarray, logged_s: np.ndarray, is_date: np.ndarray
 ) -> np.ndarray:
-    """An end with no time is the earliest that it can be, unless a duration tells more. Returns the former rows."""
+    """An end with no time yields to a duration. Returns the rows with none, which end as early as can be."""
     rows = np.flatnonzero(is_date & (end_s + DAY_S > start_s))
     has_duration = ~np.isnan(logged_s[rows])
     is_midnight = np.abs(start_s[rows] + logged_s[rows] - end_s[rows]) < 60

@@ -75,7 +75,8 @@ def choose_unit(place: str, bare: np.ndarray, elapsed_s: np.ndarray, claim: Unit
         )
     if ratio < 1 / 15 and count >= 3:
         warn(
-            f"{claimed}, but then a typical duration is 1/{1 / ratio:.0f} of the time from start to end. Check `duration_unit`."
+            f"{claimed}, but then a typical duration is 1/{1 / ratio:.0f} of the time from start to end. "
+            "Check `duration_unit`."
         )
     return claim
 

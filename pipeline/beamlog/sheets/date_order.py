@@ -67,7 +67,8 @@ def choose_date_order(
         raise UserError(f"{place}: dates such as {example} may begin with a two-digit year. {cure}")
     if only[other].count > _TOLERATED_SLIPS * only[usual].count:
         raise UserError(
-            f"{place} mixes two date orders: {shown[usual]}, and {shown[other]}. Write all dates alike. {cure}"
+            f"{place} mixes two date orders: {shown[usual]}, and {shown[other]}. "
+            f"Write all dates alike. {cure}"
         )
     if only[usual].count:
         return OrderChoice(usual, f"shown by {only[usual].first}")

@@ -36,7 +36,7 @@ _NO_DAY = (math.nan, math.nan, math.nan)
 
 @lru_cache(maxsize=50_000)  # a log's ends fall on the same days as its starts
 def read_day(text: str) -> tuple[float, float, float]:
-    """Days since 1970 under each of `DATE_ORDERS`, or NaN. A date that shows its order gives one day thrice."""
+    """Days since 1970 under each of `DATE_ORDERS`, or NaN. A date in a plain order gives it thrice."""
     if not _ALLOWED.fullmatch(text):
         return _NO_DAY
     tokens = [token.lower() for token in _TOKEN.findall(re.sub("[年月日]", " ", text))]

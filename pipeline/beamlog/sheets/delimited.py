@@ -102,7 +102,8 @@ def _parse(data: bytes, file: str, delimiter: str, width: int) -> list[pa.Chunke
         )
     except pa.ArrowInvalid:
         raise UserError(
-            f"{file} has a row that never ends, or a cell beyond the limit of {limits.MAX_CELL_BYTES:,} bytes. "
+            f"{file} has a row that never ends, or a cell beyond the limit of "
+            f"{limits.MAX_CELL_BYTES:,} bytes. "
             'Look for a quotation mark (") that is not closed.'
         ) from None
     return _with_ragged_rows(table.columns, ragged, file, delimiter) if ragged else table.columns

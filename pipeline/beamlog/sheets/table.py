@@ -154,7 +154,7 @@ def read_table(
     sheet: str | None = None,
     shown_as: str | None = None,
 ) -> Table:
-    """The sheet and header row that match the most expected columns. Each name maps to its other spellings."""
+    """The sheet and header row that match the most columns. Each name maps to its other spellings."""
     expected = {**(required or {}), **(optional or {})}
     grids = read_sheets(path, shown_as=shown_as)
     grids = [named_sheet(grids, sheet)] if sheet else grids
@@ -173,7 +173,8 @@ def read_table(
         other.sheet for other, _, fit in found if other is not grid and fit == best and not other.is_hidden
     ]:
         warn(
-            f"{grid.place} was read, and sheet '{rivals[0]}' was not. Put all rows on one sheet if they belong."
+            f"{grid.place} was read, and sheet '{rivals[0]}' was not. "
+            "Put all rows on one sheet if they belong."
         )
     body = body_below(grid, header_index)
     headers = _match(list(body.columns), expected)

@@ -131,7 +131,7 @@ def read_clocks(cells: Cells, zone: str = "UTC") -> WrittenTimes:
 
 
 def join_times(dates: WrittenTimes, clocks: WrittenTimes) -> WrittenTimes:
-    """A date column with a time column. Where the time is missing or unreadable, the date's own cell stands."""
+    """A date column with a time column. Where the time is missing or unreadable, the date's cell stands."""
     has_clock = ~np.isnan(clocks.clock_s)
     return replace(
         dates,
