@@ -11,6 +11,7 @@ import typer
 
 from beamlog.cli.options import HERE, Format, FormatOption, StudyOption
 from beamlog.cli.output import print_json, print_records, print_rows, printable, progress_line, readable
+from beamlog.errors import UserError
 
 if TYPE_CHECKING:
     from beamlog.simulate.results import Simulation
@@ -92,6 +93,7 @@ def simulate(
     from beamlog.stages.simulate import open_for_simulation
 
     options = Options(lifetimes, precision, workers)
+    _check_outputs(timeline, snapshots, pdf)
     if timeline or snapshots:
         folded.refuse_branching(method)
     system = open_for_simulation(model, study)
@@ -112,6 +114,19 @@ def simulate(
         write_simulation_pdf(result, system, pdf)
     if result.is_interrupted:
         raise typer.Exit(INTERRUPTED)
+
+
+def _check_outputs(timeline: Path | None, snapshots: Path | None, pdf: Path | None) -> None:
+    """Before the run, and so that a slip cannot write over a model."""
+    for flag, path, suffix in (
+        ("timeline", timeline, ".csv"),
+        ("snapshots", snapshots, ".csv"),
+        ("pdf", pdf, ".pdf"),
+    ):
+        if path and path.suffix.lower() != suffix:
+            raise UserError(f"--{flag} {path}: this file is written over. Give a name that ends in {suffix}.")
+    if timeline and timeline == snapshots:
+        raise UserError(f"--timeline and --snapshots both name {timeline}. Give each a file of its own.")
 
 
 def _cluster(address: str | None) -> Any:

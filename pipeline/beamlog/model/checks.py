@@ -54,6 +54,9 @@ def _doubts_of_mode(place: Place, mode: Mode, is_kept_up: bool) -> Iterator[Find
     says_never = mode.blind or mode.inspection or mode.repair_in == ()
     if mode.failure_law and not (mode.repair_law or says_never or is_kept_up):
         yield place, "it has no repair time, so it stays failed. Give mttr_h, or confirm with 'repair_in: []'"
+    if mode.blind and (unused := mode.given("mttr_h", "repair", "repair_in", "resume_in", "crew", "spare")):
+        problem = "a blind failure is never repaired, only cleared by an inspection or a replacement"
+        yield (*place, unused[0]), f"{problem}, so '{unused[0]}' has no effect"
     for key, law in (("failure", mode.failure), ("repair", mode.repair)):
         if isinstance(law, Normal) and law.negative_share() > _NOTABLE_NEGATIVE_SHARE:
             yield (*place, key), f"the normal law is cut off at zero, so its mean is {law.expected_h():.4g} h"
