@@ -3,7 +3,7 @@
     python benchmarks/qmc.py [--lifetimes 32768] [--seeds 3] [--models DIR]
 
 DIR has a folder for each model, with system.xlsx and an expected.json that gives its "hours". A gain is the
-variance of mc over that of qmc, each the mean over the seeds of the squared standard error. Above 1, qmc wins.
+variance of mc over that of qmc, each the squared standard error averaged over seeds. Above 1, qmc wins.
 """
 
 import argparse

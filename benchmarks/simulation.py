@@ -3,7 +3,7 @@
     python benchmarks/simulation.py [--availsim4 ENV/bin/python] [--repyability ENV/bin/python] [--models DIR]
 
 Each rival runs from an environment of its own, and is left out without its flag. RePyability needs numba in
-its environment. DIR has a folder for each model, with system.xlsx and an expected.json that gives its "hours".
+its environment. DIR has a folder for each model, with system.xlsx and an expected.json with its "hours".
 Rates are per CPU second on one core, after compilation and without start-up.
 """
 

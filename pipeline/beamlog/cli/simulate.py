@@ -87,7 +87,7 @@ def simulate(
     study: StudyOption = HERE,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """Simulate a system's lifetimes: availability and failures with their standard errors, and their causes."""
+    """Simulate a system's lifetimes: availability and failures, with standard errors and causes."""
     from beamlog.simulate import timeline as folded
     from beamlog.simulate.run import Options, prepare_for, run_job
     from beamlog.stages.simulate import open_for_simulation
@@ -183,9 +183,7 @@ def _print_for_people(result: "Simulation") -> None:
         ]
         print_rows(["Per lifetime", "Estimate", "Standard error"], rows, Format.TABLE)
     else:
-        print(
-            f"No failure was seen. The chance of one is below {result.p_failure_upper:.2g}, with 95 % confidence."
-        )
+        print(f"No failure was seen. Its chance is below {result.p_failure_upper:.2g}, with 95 % confidence.")
     causes = [row for row in _records(result, Table.CAUSES) if row["downtime_h"] > 0]
     more = f" (the first {_SHOWN_CAUSES}; --table causes has all)" if len(causes) > _SHOWN_CAUSES else ""
     tables = {

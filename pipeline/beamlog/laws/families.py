@@ -156,7 +156,7 @@ class Lognormal(_Law):
 
 
 class Normal(_Law):
-    """A normal law cut off at zero, since no duration is negative. The parameters are those before the cut."""
+    """A normal law cut off at zero, as no duration is negative. The parameters are those before the cut."""
 
     law: Literal["normal"] = "normal"
     mean_h: FiniteHours

@@ -71,7 +71,7 @@ def _changes_without_destination(model: Model, place: Place, mode: Mode) -> Iter
 
 
 def simulation_features(model: Model) -> list[Finding]:
-    """What the model uses that makes parts depend on each other or on a calendar: only `simulate` can do it."""
+    """Whatever ties the model's parts to each other or to a calendar: only `simulate` can do that."""
     found: list[Finding] = [((key,), key) for key in ("phases", "units") if getattr(model, key)]
     reached = set(model.bottom_up())
     features = {

@@ -25,15 +25,15 @@ class Model(Section):
     mission_h: Positive | None = None
     year_h: Positive = 8760.0  # operating hours per year
     parts: dict[Name, Part] = Field(min_length=1)
-    blocks: dict[Name, Block] = {}
+    blocks: dict[Name, Block] = Field(default={})
     top: Name
-    phases: dict[Name, Phase] = {}
+    phases: dict[Name, Phase] = Field(default={})
     first_phase: Name | None = None
     jumps: tuple[Jump, ...] = ()
-    inspections: dict[Name, Inspection] = {}
-    units: dict[Name, Unit] = {}
-    crews: dict[Name, Count] = {}
-    spares: dict[Name, Spares] = {}
+    inspections: dict[Name, Inspection] = Field(default={})
+    units: dict[Name, Unit] = Field(default={})
+    crews: dict[Name, Count] = Field(default={})
+    spares: dict[Name, Spares] = Field(default={})
     snapshots: tuple[Snapshot, ...] = ()
     source: str = Field(default="the model", exclude=True)  # the file's name, for messages
 

@@ -34,11 +34,7 @@ def expand(model: Model) -> list[Node]:
 
     def create(name: str, copy: int) -> int:
         index = len(nodes)
-        if index >= MAX_NODES:
-            raise UserError(
-                f"{model.source}: the model has more than {MAX_NODES:,} copies of parts and blocks, too many to "
-                "simulate. Merge like parts in series into one with their total rate, or use `beamlog rbd`."
-            )
+        _refuse_too_many(model, index)
         nodes.append(Node(name, copy))
         if name in model.blocks:
             members = model.blocks[name].members
@@ -72,3 +68,11 @@ def expand(model: Model) -> list[Node]:
             shared[key] = child
         link(parent, child)
     return nodes
+
+
+def _refuse_too_many(model: Model, nodes: int) -> None:
+    if nodes >= MAX_NODES:
+        raise UserError(
+            f"{model.source}: the model has more than {MAX_NODES:,} copies of parts and blocks, too many to "
+            "simulate. Merge like parts in series into one with their total rate, or use `beamlog rbd`."
+        )

@@ -74,7 +74,8 @@ def _mission_h(model: Model, hours: float | None) -> float:
         hours = model.mission_h
     if hours is None:
         raise UserError(
-            f"{model.source}: the length of a lifetime is not given. Pass --hours, or set mission_h in a YAML model."
+            f"{model.source}: the length of a lifetime is not given. "
+            "Pass --hours, or set mission_h in a YAML model."
         )
     if not 0 < hours < math.inf:
         raise UserError(f"The hours of a lifetime must be a finite number above 0, not {hours:g}.")

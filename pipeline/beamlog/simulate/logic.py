@@ -45,7 +45,7 @@ def read_logic(model: Model, path: Path | None) -> LogicFile | None:
             cure = (
                 f"{file.name} has no such class with an `evaluate` method. {suggest(word, classes)}"
                 if file
-                else "Name the Python file that holds this class with --logic (for availsim4, --children_logic)."
+                else "Name the Python file of this class with --logic (for availsim4, --children_logic)."
             )
             place = model.place(("blocks", name, "logic"))
             raise UserError(
@@ -64,7 +64,7 @@ def _classes(file: LogicFile) -> dict[str, type]:
     except Exception as error:
         cure = "Mend the file."
         if isinstance(error, ImportError) and "availsim4" in str(error):
-            cure = "Remove AvailSim4's imports: no base class is needed, and a status can be returned as 'FAILED'."
+            cure = "Remove AvailSim4's imports: no base class is needed, and a status can be text: 'FAILED'."
         raise UserError(f"{_describe(file, error)} {cure}") from None
     return {name: it for name, it in vars(module).items() if isinstance(it, type) and hasattr(it, "evaluate")}
 

@@ -89,7 +89,7 @@ class Machine:
         self._head["stack_address"] = self._branches.ctypes.data
 
     def slabs(self, lifetimes: range) -> Iterator[tuple[range, np.ndarray | None]]:
-        """Cut lifetimes into runs that take little memory, each with its quasi-random points if it has any."""
+        """Cut lifetimes into runs that take little memory, each with its quasi-random points, if any."""
         job, columns = self.job, len(self.job.tables.get("columns", ()))
         size = 2 ** int(math.log2(max(_SLAB_CELLS / (job.plan.columns + columns), 1)))
         scrambling, first = None, lifetimes.start

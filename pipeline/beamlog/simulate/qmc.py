@@ -48,7 +48,7 @@ class Scrambling:
 
     def take(self, count: int) -> np.ndarray:
         if self._engine.num_generated == 0 and count & (count - 1):
-            # scipy warns of a first call that is no power of two. A short last run is less even, but unbiased.
+            # scipy warns of a first call that is no power of two. Such a run is less even, but unbiased.
             return np.vstack([self.take(1), self.take(count - 1)])
         points = self._engine.random(count)
         points += 2.0 ** -(_BITS + 1)  # the middle of each cell, which is never 0

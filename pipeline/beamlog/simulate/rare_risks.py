@@ -75,7 +75,7 @@ def _find_modules(plan: Plan, order: list[int], risks: np.ndarray) -> None:
 
 
 def _guess_chances(plan: Plan, risks: np.ndarray) -> None:
-    """Where a failure acts on other parts, the diagram cannot tell its harm, so each mode is made to occur."""
+    """Where a failure acts on other parts, the diagram hides its harm, so each mode is made to occur."""
     model = plan.model
     leaves = {index: (node.name, node.mode) for index, node in enumerate(plan.nodes) if node.mode is not None}
     copies = Counter(leaves.values())

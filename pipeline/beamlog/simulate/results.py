@@ -169,7 +169,7 @@ def _doubts(job: Job, tally: Tally) -> list[str]:
     if stalled := tally.lifetimes.mean[layout.IS_STALLED]:
         doubts.append(
             f"{100 * stalled:.3g} % of lifetimes ended in a phase that waits for the top to be fully running "
-            "(phase_change after repair), with no repair under way. A hold or a blind fault may keep it there."
+            "(phase_change after repair), with no repair under way. A hold or a blind fault may be why."
         )
     if not job.plan.is_random:
         return doubts
@@ -181,16 +181,16 @@ def _doubts(job: Job, tally: Tally) -> list[str]:
             else "Use --method rare to estimate it."
         )
         doubts.append(
-            f"No failure was seen in {tally.count:,} lifetimes. With {100 * CONFIDENCE:g} % confidence, p_failure "
-            f"and the unavailability are below {_upper_bound(tally.count):.2g}. {advice}"
+            f"No failure was seen in {tally.count:,} lifetimes. With {100 * CONFIDENCE:g} % confidence, "
+            f"p_failure and the unavailability are below {_upper_bound(tally.count):.2g}. {advice}"
         )
     elif carriers < FEW_FAILURES:
         advice = "Run more lifetimes" + (
             "." if is_rare or carriers == tally.count else ", or use --method rare."
         )
         doubts.append(
-            f"The result rests on {carriers:.0f} of {tally.count:,} lifetimes, so neither it nor its standard "
-            f"error can be trusted. {advice}"
+            f"The result rests on {carriers:.0f} of {tally.count:,} lifetimes, so neither it nor its "
+            f"standard error can be trusted. {advice}"
         )
     return doubts
 

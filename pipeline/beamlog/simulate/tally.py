@@ -107,7 +107,7 @@ class Tally:
         return replace(self, chunk_means=_as_one_chunk(self.lifetimes), chunks=1)
 
     def standard_errors(self, by_chunk: bool) -> np.ndarray:
-        """Of each column's mean. The lifetimes of one scrambling depend on each other, but scramblings do not."""
+        """Of each column's mean. Scramblings are independent, but the lifetimes within one are not."""
         samples = self.chunks if by_chunk else self.count
         if samples < 2:
             return np.full_like(self.lifetimes.mean, np.nan)

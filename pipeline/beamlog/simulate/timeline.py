@@ -61,7 +61,7 @@ def refuse_branching(method: str) -> None:
 
 
 def paths(plan: Plan) -> list[str]:
-    """A name for each copy, such as `pumps/line[2]/valve`. Copies are numbered from 1 where there are several."""
+    """A name for each copy, such as `pumps/line[2]/valve`. Several copies are numbered from 1."""
     siblings = [(node.parents[0], node.mode if node.is_mode else node.name) for node in plan.nodes[1:]]
     totals, seen = Counter(siblings), Counter[tuple[int, str | None]]()
     found = [plan.nodes[0].name]

@@ -16,7 +16,7 @@ _LARGEST_SIZE = 2**26
 
 @dataclass(frozen=True)
 class Trace:
-    """Lifetime `first + i` has `records[offsets[i]:offsets[i + 1]]`, whose fields are `layout.TraceRecord`'s."""
+    """Lifetime `first + i` has `records[offsets[i]:offsets[i + 1]]`, each a `layout.TraceRecord`."""
 
     first: int
     records: np.ndarray
