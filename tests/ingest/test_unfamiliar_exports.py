@@ -58,6 +58,11 @@ CLEAR = {
     "Date,Time,AM/PM,Hours,Minutes,System": "{s:%F},{s:%I:%M},{s:%p},{hh},{mm},RF",
     "Start,Recovery time (h),Downtime %,Total downtime (h),System": "{s},0.05,0.{other},{h},RF",
     "Start,End,Downtime code,Downtime cost,System": "{s},{e},{other},{other}00,RF",
+    "Start,Lost (h.mm),System": "{s},{hh}.{mm:02},RF",
+    "Start,Downtime (hhmm),System": "{s},{hh}{mm:02},RF",
+    "Start,Downtime,System\n,[min],": "{s},{min},RF",
+    "Date,Down,Up,Cause": "{s:%m/%d/%Y},{s:%H%M},{e:%H%M},RF",
+    "START_TS,HOURS,SYS": "{s:%d-%b-%y %I.%M.%S}.000000000 {s:%p},{h},RF",
     "ts,duration_ms,sys": "{unix}000,{ms},RF",
 }
 
@@ -88,6 +93,12 @@ def test_the_age_of_a_ticket_does_not_overrule_the_unit_of_its_lost_time(ingest)
     assert spans(result) == [(fault["s"], fault["min"]) for fault in FAULTS]
 
 
+def test_a_clock_under_a_header_of_minutes_is_pointed_out(ingest):
+    assert "Put h:mm or mm:ss" in ingest(export("Start,Downtime (min)", "{s},{min}:00")).warnings
+    result = ingest(export("Start,Downtime (mm:ss)", "{s},{min}:00"))
+    assert (sum(result.column("logged_h")), result.warnings) == (pytest.approx(LOST_H), "")
+
+
 @pytest.fixture
 def init(cli, tmp_path):
     def make(text):
@@ -112,6 +123,7 @@ def test_the_settings_that_init_writes_give_the_figures(init, header):
         ("Opened,Beam off,Beam on", "{called},{s},{e}", "may also be 'Opened'"),
         ("Beam off,Resolved,Beam on", "{s},{closed},{e}", "may also be 'Resolved'"),
         ("Beam restored,Downtime (min)", "{e},{min}", "named like an end"),
+        ("Trip time,Beam hours", "{s},{other}", "does not say that it is lost time"),
         ("Fill start,Fill end", "{s},{e}", "named like the start of a period"),
     ],
 )

@@ -50,7 +50,7 @@ def propose_log(path: Path, files: str, zone: str = "UTC") -> Proposal:
     return Proposal(
         "\n".join(lines) + "\n",
         _description(path.name, layouts, layout, export, zone),
-        question and str(question),
+        str(question) if question else None,
     )
 
 

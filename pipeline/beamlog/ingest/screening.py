@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from beamlog.errors import suggest, warn
 from beamlog.ingest.layout import Layout, existing_header
+from beamlog.ingest.logged import unit_below_header
 from beamlog.ingest.presets import CATER
 from beamlog.sheets.cells import distinct, is_blank, matches, matches_where
 from beamlog.sheets.header import TOTAL_LABEL, Body
@@ -98,14 +99,15 @@ def asides(layout: Layout, is_undated: np.ndarray) -> dict[str, np.ndarray]:
     is_total = matches(first_cell, f"^(?:{TOTAL_LABEL})$")
     is_total |= matches(body.columns[layout.roles["start"][0]], r"\b(sub)?totals?\b|^(average|mean|count)\b")
     is_total |= is_at_foot & (filled_count == 1) & is_filled("duration")
-    is_note = matches(first_cell, r"^(#\s|#$|//|[-=_*]{3,}$)")
+    is_note = matches(first_cell, r"^(#\s|#$|//|[-=_*+:]{3,}$)")
     is_note |= (
         is_at_foot & (filled_count == 1) & matches(first_cell, r"^\W*\pL|^\(?\d+ (rows|records|entries)")
     )
     is_note |= ~is_filled(*(role for role in layout.roles if role != "id")) & (
         filled_count == is_filled("id")
     )
-    kinds = {"header": body.is_repeated_header(), "total": is_total, "note": is_note}
+    is_header = body.is_repeated_header() | ((rows == 0) & bool(unit_below_header(layout)))
+    kinds = {"header": is_header, "total": is_total, "note": is_note}
     if layout.preset is CATER:  # a report that prints each problem's own fields only once
         kinds = {"same_problem": ~is_filled("id", "start", "duration", "text") & (filled_count > 1), **kinds}
     found = {}

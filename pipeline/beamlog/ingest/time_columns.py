@@ -102,7 +102,8 @@ def kind_of(sample: Body, header: str) -> Kind | None:
     has_day = times.has_day() & ~(times.days["mdy"] < -20 * 365)
     if share(has_day, has_digits) >= 0.3 and (is_named or not is_numeric or _is_unnamed_moment(times)):
         return "moment" if share(times.clock_s > 0, has_day) > 0.3 else "date"
-    is_length = vocabulary.duration_rank(header) is not None or vocabulary.unit_named(header)
+    is_length = vocabulary.duration_rank(header) is not None or vocabulary.unit_named(header) is not None
+    is_length &= vocabulary.plain(header) not in ("down", "timedown")  # these may hold 0830
     if is_numeric and (is_length or vocabulary.names_other_numbers(header) or not is_named):
         return None
     return "clock" if share(read_clocks(cells).is_clock_only, has_digits) >= 0.6 else None

@@ -63,6 +63,8 @@ def detect_times(sample: Body, roles: Roles) -> Reservations:
     elif _fits_duration(sample, roles, between_s):  # the three bear each other out
         for role in ("start", "end"):
             found.doubts.pop(role, None)
+    elif durations and vocabulary.may_name_other_time(durations[0][0]):
+        found.doubts.setdefault("duration", "its name does not say that it is lost time")
     return found
 
 

@@ -1,6 +1,5 @@
 """Each row's start, end and duration, with what was wrong with them and what had to be assumed."""
 
-import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -9,15 +8,14 @@ import numpy as np
 from beamlog.errors import UserError, warn
 from beamlog.ingest import vocabulary
 from beamlog.ingest.layout import Layout
+from beamlog.ingest.logged import logged_seconds, written_durations
 from beamlog.ingest.presets import CATER, DTM
 from beamlog.ingest.time_columns import read_time_columns
-from beamlog.ingest.units import OpenQuestion, UnitChoice, choose_unit, matching_unit
+from beamlog.ingest.units import OpenQuestion, UnitChoice
 from beamlog.sheets.cells import is_blank, matches, matches_where
 from beamlog.sheets.date_order import OrderChoice, choose_date_order
 from beamlog.sheets.days import DateOrder
-from beamlog.sheets.durations import UNIT_SECONDS, Durations, parse_durations
-from beamlog.sheets.header import Body
-from beamlog.sheets.numbers import AmbiguousNumber
+from beamlog.sheets.durations import Durations
 from beamlog.sheets.times import WrittenTimes
 from beamlog.sheets.zones import DAY_S, Instants, to_wall_clock_s
 from beamlog.study.settings.logs import Log
@@ -58,13 +56,13 @@ def read_timing(layout: Layout, log: Log, zone: str) -> tuple[Timing, Masks, Mas
     """Also the rows that each reason for rejection applies to, and those that each flag does."""
     with ThreadPoolExecutor(2) as pool:  # Arrow and numpy work without the interpreter's lock
         start, end = pool.map(lambda role: _written(layout, role, log, zone), ("start", "end"))
-        durations = _written_durations(layout, log)
+        durations = written_durations(layout, log)
         order = _date_order(layout, log, start, end, durations)
         end, is_next_day = _dated(end, start, order.order)
         starts, ends = pool.map(lambda times: times.instants(order.order, zone), (start, end))
     has_end_time = ~np.isnan(end.clock_s)
     elapsed_s = np.where(has_end_time & ~np.isnan(start.clock_s), ends.utc_s - starts.utc_s, np.nan)
-    logged_s, unit = _logged_s(layout, log, durations, elapsed_s)
+    logged_s, unit = logged_seconds(layout, log, durations, elapsed_s)
 
     start_s, end_s = _through_clock_changes(starts, ends, logged_s)
     is_end_missing = _is_end_missing(layout, end, end_s)
@@ -127,30 +125,6 @@ def _written(layout: Layout, role: str, log: Log, zone: str) -> WrittenTimes:
     return times
 
 
-def _written_durations(layout: Layout, log: Log, is_minutes_seconds: bool = False) -> Durations:
-    body = layout.body
-    if "duration" not in layout.roles:
-        return Durations(np.full(len(body), np.nan), np.full(len(body), np.nan))
-    first, *minutes = (
-        _parsed_durations(body, header, log, is_minutes_seconds) for header in layout.roles["duration"]
-    )
-    return first.as_hours_with(minutes[0]) if minutes else first
-
-
-def _parsed_durations(body: Body, header: str, log: Log, is_minutes_seconds: bool) -> Durations:
-    is_minutes_seconds |= bool(re.search(r"(?<![h:])\bm+(in)?:s", header, re.IGNORECASE))
-    try:
-        return parse_durations(
-            body.columns[header], body.grid, log.decimal_mark, is_minutes_seconds=is_minutes_seconds
-        )
-    except AmbiguousNumber as doubt:
-        raise OpenQuestion(
-            f"{body.grid.place}, row {body.rows[doubt.index]}, column '{header}': {doubt}. "
-            "Set `decimal_mark` to '.' or ','.",
-            "decimal_mark",
-        ) from None
-
-
 def _date_order(
     layout: Layout, log: Log, start: WrittenTimes, end: WrittenTimes, durations: Durations
 ) -> OrderChoice:
@@ -200,39 +174,6 @@ def _dated(end: WrittenTimes, start: WrittenTimes, order: DateOrder) -> tuple[Wr
     days = np.where(end.is_clock_only, start.days[order] + is_next_day, end.days[order])
     offset_s = np.where(end.is_clock_only & np.isnan(end.offset_s), start.offset_s, end.offset_s)
     return replace(end, days={order: days}, offset_s=offset_s), is_next_day
-
-
-def _logged_s(
-    layout: Layout, log: Log, durations: Durations, elapsed_s: np.ndarray
-) -> tuple[np.ndarray, UnitChoice | None]:
-    if "duration" not in layout.roles:
-        return durations.stated_s, None
-    header = layout.roles["duration"][0]
-    place = f"{layout.body.grid.place}, column '{header}'"
-    is_comparable = (durations.stated_s > 0) & (elapsed_s > 0)
-    if is_comparable.any():
-        excess = float(np.median(durations.stated_s[is_comparable] / elapsed_s[is_comparable]))
-        if matching_unit(excess, tolerance=1.1) == "min":  # sixty times too long
-            durations = _written_durations(layout, log, is_minutes_seconds=True)
-    unit = None
-    if (np.abs(durations.bare) > 0).any():
-        unit = choose_unit(place, durations.bare, elapsed_s, _claimed_unit(layout, log, header))
-    seconds = np.where(
-        np.isnan(durations.bare),
-        durations.stated_s,
-        durations.bare * UNIT_SECONDS[unit.unit if unit else "s"],
-    )
-    return np.floor(seconds + 0.5), unit
-
-
-def _claimed_unit(layout: Layout, log: Log, header: str) -> UnitChoice | None:
-    if log.duration_unit:
-        return UnitChoice(log.duration_unit, "as `duration_unit` is set", is_set=True)
-    if unit := vocabulary.unit_named(header):
-        return UnitChoice(unit, "the header says so")
-    if layout.preset:
-        return UnitChoice(layout.preset.duration_unit, f"usual in the format '{layout.preset.name}'")
-    return None
 
 
 def _through_clock_changes(

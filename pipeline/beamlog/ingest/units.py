@@ -86,7 +86,7 @@ def _from_values_alone(place: str, exact: DurationUnit | None, rough: DurationUn
         return UnitChoice(exact, "start and end show it")
     if rough is None:
         raise OpenQuestion(
-            f"{place}: nothing shows its unit. Set `duration_unit` to s, min or h.", "duration_unit"
+            f"{place}: nothing shows its unit. Set `duration_unit` to s, min, h or d.", "duration_unit"
         )
     warn(
         f"{place} was read in {UNIT_NAMES[rough]}, which agrees only roughly with start and end. "

@@ -47,15 +47,18 @@ _TIME_WORDS = _terms("date time datetime timestamp day when ts epoch unix utc")
 # Best first. A header matches a term that equals some of its words in a row.
 _LOST_TIME_TERMS = _terms(
     "beamlost beamtimelost lostbeam beamdowntime losttime timelost hourslost losthours minuteslost "
-    "lostminutes totaldowntime downtime breakdowntime duration dur delay outage outagetime elapsed length "
-    "lost down"
+    "lostminutes totaldowntime downtime breakdowntime duration dur delay outage outagetime elapsed lost "
+    "down length"
 )
 _DURATION_TERMS = (*_LOST_TIME_TERMS, *_terms("hours hrs minutes mins min seconds"))
 _OTHER_HOURS_WORDS = _terms(
     "solve labor labour man work spent response cumulative scheduled planned uptime between since "
-    "shift run fill store delivered"
+    "shift run fill store delivered operating running mtbf tbf ttf lifetime"
 )
-_OTHER_NUMBER_WORDS = _terms("mw ma current code cost percent pct id count type category reason")
+_OTHER_NUMBER_WORDS = _terms(
+    "mw ma current charge dose bunch pulse code cost percent pct id count type category reason"
+)
+_IDLE_WORDS = _terms("in of total time dt fault trip length")
 _CALENDAR_WORDS = _terms("day tag jour")
 _NO_UNIT = re.compile(r"['’]s\b|\bd['’]|(hour|hr|minute|min|day)\(s\)", re.IGNORECASE)  # an s or a d
 _REPAIR_WORDS = _terms("repair ttr mttr")
@@ -126,6 +129,15 @@ def names_lost_time(header: str) -> bool:
     """More than a bare unit does."""
     rank = duration_rank(header)
     return rank is not None and rank < len(_LOST_TIME_TERMS)
+
+
+def may_name_other_time(header: str) -> bool:
+    """`Hours` and `Hours lost` are lost time, but `Beam hours` and `Cable length` need not be."""
+    rank = duration_rank(header)
+    is_vague = rank is not None and rank >= _DURATION_TERMS.index("length")
+    return is_vague and any(
+        word not in _IDLE_WORDS and word not in UNIT_BY_WORD for word in english_words(header)
+    )
 
 
 def duration_rank(header: str) -> int | None:

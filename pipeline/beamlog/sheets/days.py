@@ -26,7 +26,7 @@ _MONTH_NAMES = (
     "december dezember decembre dicembre diciembre",
 )
 _FILLER = re.compile(
-    r"(mon|tue|wed|thu|fri|sat|sun)([a-z]*day|s|r|rs)?|mo|di|mi|do|fr|sa|so|st|nd|rd|th|of|at|de|t"
+    r"(mon|tue|wed|thu|fri|sat|sun)([a-z]*day|s|r|rs)?|mo|di|mi|do|fr|sa|so|st|nd|rd|th|of|at|de|t|à|um"
 )
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _ALLOWED = re.compile(r"[\w\s/.,'@–‐‑-]{1,50}")

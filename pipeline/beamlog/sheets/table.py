@@ -138,7 +138,7 @@ class Table:
 
     def _checked(self, name: str, values: np.ndarray, required: bool, form: str) -> list[float | None]:
         texts = self.text(name)
-        for index in np.flatnonzero(np.isnan(values)):
+        for index in np.flatnonzero(np.isnan(values)).tolist():
             if not _ABSENT.fullmatch(texts[index]):
                 raise self.error(index, name, f"'{texts[index][:80]}' cannot be read. Write {form}.")
             if required:

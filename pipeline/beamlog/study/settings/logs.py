@@ -29,9 +29,9 @@ Folded = BeforeValidator(_folded)
 class Columns(Section):
     """The headers of each role, where detection needs help. An empty list says that the log has none."""
 
-    start: Names | None = Field(None, min_length=1, max_length=2)
-    end: Names | None = Field(None, max_length=2)
-    duration: Names | None = Field(None, max_length=2)
+    start: Names | None = Field(default=None, min_length=1, max_length=2)
+    end: Names | None = Field(default=None, max_length=2)
+    duration: Names | None = Field(default=None, max_length=2)
     id: Names | None = None
     path: Names | None = None
     system: Names | None = None
@@ -56,7 +56,7 @@ class Log(Section):
     encoding: str | None = None
     keep: dict[str, Annotated[tuple[str, ...], BeforeValidator(_as_cells)]] = Field(default_factory=dict)
     open_entries: Annotated[Literal["unknown", "ongoing"], Folded] = "unknown"
-    max_unreadable: float = Field(0.2, ge=0, le=1)
+    max_unreadable: float = Field(default=0.2, ge=0, le=1)
 
     @field_validator("encoding")
     @classmethod
