@@ -1,4 +1,6 @@
+import re
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -143,3 +145,10 @@ def test_each_mention_is_a_new_copy_unless_it_is_shared(is_shared, scope, suppli
     }
     copies = Counter(node.name for node in expand(model_of(parts, blocks)))
     assert copies == {"hall": 1, "rack": 2, "crate": 6, "card": 6, "supply": supplies}
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_models_in_the_manual_load_without_a_warning(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/models.md").read_text(encoding="utf-8")
+    tops = [load(tmp_path, text).top for text in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)]
+    assert tops == ["train", "ring", "linac"]

@@ -1,4 +1,4 @@
-"""Ageing, holds, inspections, units, standby, crews and spares, on fixed laws that can be followed by hand."""
+"""Ageing, holds, inspections, units, standby, crews and spares, on laws that can be followed by hand."""
 
 import pytest
 

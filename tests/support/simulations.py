@@ -57,7 +57,7 @@ def assert_agrees(result, **exact):
 
 
 def solve_chain(start, moves, is_down, hours):
-    """The unavailability, failures and p_failure of a Markov chain. `moves(state)` gives (rate, state) pairs."""
+    """A Markov chain's unavailability, failures and p_failure. `moves(state)` gives (rate, state) pairs."""
     states = [start]
     for state in states:
         states += {target for rate, target in moves(state) if rate} - set(states)
