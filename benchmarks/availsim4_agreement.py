@@ -51,6 +51,7 @@ def comparable(workbook):
 
 
 def repeatable(text):
+    text = re.sub(r"\b(\w+)(, \1\b)+", r"\1", text)  # AvailSim4 may name a shared child's parent twice
     text = re.sub(r"<[\w.]+\.(\w+) object at \w+>", r"\1", text)
     return re.sub(r"\[('\w+'(?:, '\w+')*)\]", lambda names: str(sorted(names[1].split(", "))), text)
 

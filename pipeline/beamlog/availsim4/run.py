@@ -31,6 +31,7 @@ from beamlog.simulate.sweep_progress import Progress, fingerprint
 from beamlog.simulate.sweep_variants import (
     Variant,
     naming_the_variant,
+    repeated_axes,
     settings_of,
     varied_seed,
     varied_system,
@@ -67,6 +68,8 @@ def read_campaign(request: Request, folder: OutputFolder) -> Campaign:
     folder.log("INFO", f"beamlog {__version__}: {request.system}, {request.simulation}")
     book, settings = read_system_book(request.system, is_strict=False), read_settings(request.simulation)
     axes = read_axes(request.sensitivity, is_strict=False) if request.sensitivity else []
+    for problem in repeated_axes(axes):
+        warn(problem)
     cells = [[dict(row.cells) for row in rows] for rows in book.sheets.values()]
     sweeps = [(axis.parameter, axis.values, axis.strategy) for axis in axes]
     progress = Progress(folder.path / f".unfinished-{fingerprint(cells, settings, sweeps)}.jsonl")
@@ -81,7 +84,9 @@ def read_campaign(request: Request, folder: OutputFolder) -> Campaign:
     if len(variants) > 1:
         progress.keep(DRAWN_SEED, drawn)
     method = _method(request, settings, systems)
-    sampling = Sampling(settings.lifetimes, settings.duration_h, method, request.logic)
+    sampling = Sampling(settings.lifetimes, settings.duration_h, method, request.logic).shared_with(
+        variants[0]
+    )
     return Campaign(request, settings, sampling, systems, variants, progress)
 
 

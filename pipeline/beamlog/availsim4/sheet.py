@@ -118,6 +118,8 @@ def _with_rows(xml: str, sheet: Sheet, workbook: Path) -> Iterator[str]:
 
 
 def _harmless(value: Any) -> Any:
+    if isinstance(value, float) and math.isnan(value):
+        return None
     is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@")) and value != "-1"
     return f"'{value}" if is_formula else value
 

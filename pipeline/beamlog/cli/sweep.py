@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 INTERRUPTED = 130
 LIFETIMES = 10_000
 RARE_LIFETIMES = 100_000
-SHOWN_FIGURES = ("availability", "availability_se", "failures", "failures_se")
 
 
 class Strategy(StrEnum):
@@ -125,10 +124,13 @@ def print_sweep(result: "Sweep", form: Format) -> None:
         print_records(result.rows, form)
         return
     parameters = ("name",) if "name" in result.parameters else result.parameters
-    columns = ["variant", *parameters, *SHOWN_FIGURES]
+    figures = ["availability", "failures", *["availability_change"] * (len(result.rows) > 1)]
     if result.method == Method.RARE:
-        columns += ["p_failure", "p_failure_se"]
-    elif len(result.rows) > 1:
-        columns += ["availability_change", "availability_change_se"]
+        figures = ["unavailability", "failures", "p_failure"]
+    columns = ["variant", *parameters, *(name + suffix for name in figures for suffix in ("", "_se"))]
     columns += [name for name in ("p_failure_upper", "file") if any(row.get(name) for row in result.rows)]
-    print_rows(columns, [[row[name] for name in columns] for row in result.rows], form)
+    print_rows(columns, [[_shown(name, row[name]) for name in columns] for row in result.rows], form)
+
+
+def _shown(column: str, value: Any) -> Any:
+    return float(f"{value:.2g}") if column.endswith("_se") and isinstance(value, float) else value

@@ -48,6 +48,8 @@ def open_pool(place: Place, jobs_folder: Path, runs_python: bool) -> AbstractCon
         raise UserError("--scheduler uses workers that already run, so it cannot start jobs too. Keep one.")
     if place.batch_system:
         return _batch_pool(place.batch_system, place, jobs_folder)
+    if place.jobs:
+        raise UserError("--jobs counts batch jobs, so it needs --cluster. For local cores leave it out.")
     return scheduler_pool(place.scheduler) if place.scheduler else local_pool(place.workers, runs_python)
 
 
@@ -87,6 +89,7 @@ def open_cluster(system: str, place: Place, folder: Path) -> Any:
     kind = dask_jobqueue.SLURMCluster if system == "slurm" else dask_jobqueue.HTCondorCluster
     try:
         return kind(
+            job_cls=_keeping_refusals(kind.job_cls),
             cores=1,
             processes=1,
             nanny=False,
@@ -144,21 +147,34 @@ def _lines(place: Place) -> list[str]:
 
 
 def _wall_time_s(place: Place) -> int:
-    return math.ceil(min(1.1 * (place.wall_time_s or 0) + START_UP_S, LONGEST_WALL_TIME_S))
+    return round(min(1.1 * (place.wall_time_s or 0) + START_UP_S, LONGEST_WALL_TIME_S))
+
+
+def _keeping_refusals(job_class: Any) -> type:
+    """dask-jobqueue only logs a refused submission, and then cannot close the cluster."""
+    from distributed.deploy.spec import ProcessInterface
+
+    class Job(job_class):
+        refusal: str | None = None
+
+        async def start(self) -> None:
+            try:
+                await super().start()
+            except (RuntimeError, ValueError) as error:
+                self.refusal = str(error).rpartition("stderr:")[2].strip() or "it gave no reason"
+                await ProcessInterface.start(self)
+
+    return Job
 
 
 def _submit(system: str, cluster: Any, jobs: int) -> None:
-    """Waits for the submissions, whose refusal dask-jobqueue would otherwise only log."""
-
     async def scale() -> None:
         cluster.scale(jobs=jobs)
         await cluster
 
-    try:
-        cluster.sync(scale)
-    except (RuntimeError, ValueError) as error:
-        reason = str(error).rpartition("stderr:")[2].strip()
-        raise UserError(f"{SUBMIT_COMMANDS[system]} refused the job: {reason}") from None
+    cluster.sync(scale)
+    for refusal in filter(None, (job.refusal for job in cluster.workers.values())):
+        raise UserError(f"{SUBMIT_COMMANDS[system]} refused the job: {refusal}")
 
 
 def _check_jobs(system: str, cluster: Any, folder: Path) -> None:

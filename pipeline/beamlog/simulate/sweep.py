@@ -3,14 +3,15 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from beamlog.errors import UserError, warn
+from beamlog.errors import warn
 from beamlog.model import model_to_data
+from beamlog.simulate import qmc
 from beamlog.simulate.cluster import Pool
 from beamlog.simulate.job import prepare
 from beamlog.simulate.results import summarise
@@ -21,7 +22,7 @@ from beamlog.simulate.sweep_work import Done, Work, run_works
 Outcome = dict[str, Any]  # of one variant, in values that JSON can hold
 Report = Callable[[str], None]
 
-ESTIMATES = ("availability", "downtime_h", "failures", "p_failure")
+ESTIMATES = ("availability", "unavailability", "downtime_h", "failures", "p_failure")
 FIGURES = (
     "seed",
     "hours",
@@ -37,6 +38,13 @@ class Sampling:
     hours: float | None = None
     method: str = "mc"
     logic: Path | None = None
+    qmc_draws: tuple[float, ...] = ()  # by which the coordinates of a point are dealt to the random streams
+
+    def shared_with(self, first: Variant) -> Self:
+        """Left to itself, each variant would deal the coordinates differently, and share no random number."""
+        if self.method != "qmc":
+            return self
+        return replace(self, qmc_draws=tuple(self.work(first).job.plan.expected_draws.tolist()))
 
     def work(self, variant: Variant) -> Work:
         with naming_the_variant(variant.number, variant.settings):
@@ -48,6 +56,9 @@ class Sampling:
                 logic=self.logic,
                 lifetimes=self.lifetimes,
             )
+        if self.qmc_draws and len(self.qmc_draws) == len(job.plan.expected_draws):
+            dealt = qmc.assign_columns(replace(job.plan, expected_draws=np.array(self.qmc_draws)))
+            job = replace(job, tables=dealt)
         return Work(variant, job, self.lifetimes)
 
     def key(self, variant: Variant, *more: object) -> str:
@@ -68,8 +79,7 @@ def run_sweep(
     variants: Sequence[Variant], sampling: Sampling, pool: Pool, progress: Progress, report: Report
 ) -> Sweep:
     """Variants that `progress` holds already are not simulated again."""
-    if sampling.lifetimes < 1:
-        raise UserError(f"--lifetimes must be 1 or more, not {sampling.lifetimes}.")
+    sampling = sampling.shared_with(variants[0])
     keys = [sampling.key(variant) for variant in variants]
     if len(set(keys)) < len(keys):
         warn("some variants are the same model with the same seed. Check the parameters and their values.")

@@ -1,5 +1,6 @@
 """The variants of a sweep, each as a checked model."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -34,6 +35,13 @@ def naming_the_variant(number: int, settings: dict[str, Any]) -> Iterator[None]:
 
 def settings_of(changes: Changes) -> dict[str, Any]:
     return {axis.parameter: value for axis, value in changes}
+
+
+def repeated_axes(axes: Sequence[Axis]) -> Iterator[str]:
+    """A message for each parameter that one variant would get two values of."""
+    for first, second in itertools.combinations(axes, 2):
+        if first.parameter == second.parameter and not first.strategy == second.strategy == "inner":
+            yield f"{second.origin}: {second.parameter} is varied twice, and one value overrides the other."
 
 
 def varied_seed(changes: Changes, default: int, if_unseeded: int) -> int:

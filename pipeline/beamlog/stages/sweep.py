@@ -18,7 +18,7 @@ from beamlog.model.workbook.system import read_system_book
 from beamlog.simulate.cluster_jobs import Place, open_pool
 from beamlog.simulate.sweep import Report, Sampling, Sweep, run_sweep
 from beamlog.simulate.sweep_progress import Progress
-from beamlog.simulate.sweep_variants import make_variants
+from beamlog.simulate.sweep_variants import make_variants, repeated_axes
 
 JOBS_FOLDER = "jobs"
 
@@ -42,6 +42,10 @@ def sweep_model(
 ) -> Sweep:
     axes = read_axes(variation.table, is_strict=True) if variation.table else []
     axes += [parse_axis(flag, variation.strategy) for flag in variation.flags]
+    if not axes:
+        raise UserError("There is nothing to vary. Give --vary KEY=VALUES, or --sensitivity with some rows.")
+    for problem in repeated_axes(axes):
+        raise UserError(f"{problem} List its values together.")
     if sampling.hours is not None and any(axis.parameter == "mission_h" for axis in axes):
         raise UserError("--hours would override every mission_h of the sweep. Leave one of the two out.")
     variants = make_variants(_read_base(path, study), combine(axes), variation.seed)
@@ -57,10 +61,10 @@ def run_availsim4(request: Request, place: Place, output: Path, report: Report) 
     with open_output_folder(output) as folder:
         campaign = read_campaign(request, folder)
         analyses = len(campaign.variants)
-        jobs = place.jobs or min(analyses, Place.DEFAULT_JOBS)
-        place = replace(
-            place, jobs=jobs, wall_time_s=campaign.settings.max_execution_s * math.ceil(analyses / jobs)
-        )
+        if place.batch_system:
+            jobs = place.jobs or min(analyses, Place.DEFAULT_JOBS)
+            wall_time_s = campaign.settings.max_execution_s * math.ceil(analyses / jobs)
+            place = replace(place, jobs=jobs, wall_time_s=wall_time_s)
         with open_pool(place, output / JOBS_FOLDER, runs_python=bool(request.logic)) as pool:
             sweep = run_campaign(campaign, folder, pool, report)
         if analyses > 1:

@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from beamlog.laws import Law
-from beamlog.model import Block as ModelBlock
-from beamlog.model import Mode, Model
+from beamlog.model import Model
 from beamlog.report import charts, numbers, palette
 from beamlog.report.document import (
     Block,
@@ -21,11 +19,11 @@ from beamlog.report.document import (
     Table,
 )
 from beamlog.report.pdf import write_pdf
-from beamlog.report.simulation.wording import ERRORS, run_summary, with_error
+from beamlog.report.simulation.inputs import describe_model
+from beamlog.report.simulation.wording import ERRORS, TOO_MANY_NINES, run_summary, with_error
 from beamlog.simulate.results import Simulation, Spread
 
 SHOWN_CAUSES = 25
-SHOWN_INPUTS = 200
 
 
 def write_simulation_pdf(result: Simulation, model: Model, path: Path) -> None:
@@ -34,18 +32,15 @@ def write_simulation_pdf(result: Simulation, model: Model, path: Path) -> None:
         *_causes(result),
         *_phases(result),
         *_spread(result),
-        *_inputs(model),
+        *describe_model(model),
     ]
     subtitle = f"{run_summary(result.lifetimes, result.hours, result.method)}, seed {result.seed}"
     write_pdf(Document("Simulated availability", blocks, owner=model.name, subtitle=subtitle), path)
 
 
 def _headline(result: Simulation, model: Model) -> Iterator[Block]:
-    notes = [Paragraph(text) for text in result.warnings]
-    if result.is_interrupted:
-        notes.insert(0, Paragraph("These figures are from the lifetimes that had finished.", "Interrupted."))
-    if notes:
-        yield Notice(notes)
+    if result.warnings:
+        yield Notice([Paragraph(text) for text in result.warnings])
     if result.p_failure_upper is not None:
         bound = f"below {numbers.number(result.p_failure_upper, 2)}"
         yield KeyFigures([KeyFigure("Chance of a failure", bound, "none was seen: an upper bound")])
@@ -63,12 +58,15 @@ def _key_figures(result: Simulation) -> list[KeyFigure]:
     def error(value: float, unit: str = "", scale: float = 1) -> str:
         return "error unknown" if math.isnan(value) else f"± {numbers.number(value * scale, 2)}{unit}"
 
+    first = KeyFigure(
+        "Availability", numbers.availability(result.availability), error(result.availability_se, " %", 100)
+    )
+    if 0 < result.unavailability < TOO_MANY_NINES:
+        first = KeyFigure(
+            "Unavailability", numbers.number(result.unavailability), error(result.unavailability_se)
+        )
     return [
-        KeyFigure(
-            "Availability",
-            numbers.availability(result.availability),
-            error(result.availability_se, " %", 100),
-        ),
+        first,
         KeyFigure(
             "Downtime a lifetime", numbers.mean_hours(result.downtime_h), error(result.downtime_h_se, " h")
         ),
@@ -165,54 +163,3 @@ def _histogram(spread: Spread, mean: float) -> Figure:
         charts.percent_axis(axes.xaxis)
         charts.percent_axis(axes.yaxis)
         return chart.figure("How the lifetimes differ")
-
-
-def _inputs(model: Model) -> Iterator[Block]:
-    yield Heading("The model")
-    used = model.bottom_up()
-    blocks = [[name, *_block_cells(model.blocks[name])] for name in reversed(used) if name in model.blocks]
-    if blocks:
-        columns = [Column("Block"), Column("Members"), Column("Works with")]
-        yield Table(columns, blocks, f"Blocks, from {Path(model.source).name}", shown_rows=SHOWN_INPUTS)
-    rows = [
-        [name if mode_name == name else f"{name}: {mode_name}", *_mode_cells(mode)]
-        for name in used
-        if name in model.parts
-        for mode_name, mode in model.parts[name].failure_modes(name).items()
-    ]
-    columns = [Column("Part"), Column("Life"), Column("Repair"), Column("Rules")]
-    yield Table(columns, rows, "Failure modes", shown_rows=SHOWN_INPUTS)
-
-
-def _block_cells(block: ModelBlock) -> list[str]:
-    members = ", ".join(
-        (f"{member.count:,} × " if member.count > 1 else "")
-        + member.of
-        + (f" (shared in {member.shared_in})" if member.shared_in else "")
-        for member in block.members
-    )
-    rule = "all" if block.required == block.size else f"{block.required:,} of {block.size:,}"
-    return [
-        members,
-        f"logic {block.logic}" if block.logic else rule + (", cold standby" if block.standby else ""),
-    ]
-
-
-def _mode_cells(mode: Mode) -> list[str | None]:
-    rules = ["blind"] if mode.blind else []
-    rules += [f"{key} {getattr(mode, key)}" for key in mode.given("inspection", "crew", "spare")]
-    for verb, phases in (("fails", mode.fails_in), ("repaired", mode.repair_in), ("resumes", mode.resume_in)):
-        if phases is not None:
-            rules.append(f"{verb} in {', '.join(phases) or 'no phase'}")
-    if mode.phase_change:
-        rules.append(f"ends the phase after its {mode.phase_change.after}")
-    return [_law(mode.failure_law), _law(mode.repair_law), "; ".join(rules) or None]
-
-
-def _law(law: Law | None) -> str | None:
-    if law is None:
-        return None
-    if law.law == "on_demand":
-        return f"on demand, chance {numbers.number(law.probability)}"
-    mean = numbers.mean_hours(law.expected_h())
-    return f"fixed, {mean}" if law.law == "fixed" else f"{law.law.replace('_', ' ')}, mean {mean}"

@@ -1,5 +1,6 @@
 """The plot of a sweep, with its table."""
 
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from beamlog.report import charts, numbers, palette
 from beamlog.report.document import Block, Column, Document, Figure, Notice, Paragraph, Table
 from beamlog.report.pdf import write_pdf
-from beamlog.report.simulation.wording import ERRORS, METHODS, with_error
+from beamlog.report.simulation.wording import ERRORS, METHODS, TOO_MANY_NINES, with_error
 from beamlog.simulate.sweep import Sweep
 
 Record = Mapping[str, Any]
@@ -15,9 +16,11 @@ Record = Mapping[str, Any]
 MOST_NAMED_VARIANTS = 40
 MOST_PLOTTED = 1000
 SHOWN_ROWS = 500
+SHOWN_WARNINGS = 10
 LOG_AXIS_RATIO = 50
 TITLES = {
     "availability": "Availability",
+    "unavailability": "Unavailability",
     "failures": "Failures a lifetime",
     "p_failure": "Chance of a failure",
 }
@@ -25,7 +28,7 @@ TITLES = {
 
 def write_sweep_pdf(sweep: Sweep, path: Path) -> None:
     blocks: list[Block] = (
-        [Notice([Paragraph(text) for text in sweep.warnings[:10]])] if sweep.warnings else []
+        [Notice([Paragraph(text) for text in sweep.warnings[:SHOWN_WARNINGS]])] if sweep.warnings else []
     )
     blocks += [
         _plot(sweep),
@@ -71,9 +74,17 @@ def _curves(rows: Sequence[Record], parameters: Sequence[str]) -> tuple[str, dic
     return None
 
 
+def _quantities(sweep: Sweep) -> tuple[str, str]:
+    has_nines = any(0 < row["unavailability"] < TOO_MANY_NINES for row in sweep.rows)
+    return (
+        "unavailability" if has_nines else "availability",
+        "p_failure" if sweep.method == "rare" else "failures",
+    )
+
+
 def _plot(sweep: Sweep) -> Figure:
     rows = sweep.rows[:MOST_PLOTTED]
-    quantities = ("availability", "p_failure" if sweep.method == "rare" else "failures")
+    quantities = _quantities(sweep)
     curves = _curves(rows, sweep.parameters)
     is_listed = curves is None and len(rows) <= MOST_NAMED_VARIANTS
     with charts.chart(height_mm=22 + 5 * len(rows) if is_listed else 75) as chart:
@@ -84,19 +95,24 @@ def _plot(sweep: Sweep) -> Figure:
                 _draw_list(axes, rows, quantity, sweep.parameters)
             else:
                 _draw_curves(axes, *(curves or ("variant", {"": list(rows)})), quantity)
-        charts.percent_axis(panels[0].xaxis if is_listed else panels[0].yaxis)
+        if quantities[0] == "availability":
+            charts.percent_axis(panels[0].xaxis if is_listed else panels[0].yaxis)
         if curves and len(curves[1]) > 1:
             chart.canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
         shown = f" The first {MOST_PLOTTED:,} variants." if len(rows) < len(sweep.rows) else ""
+        if any(row["p_failure_upper"] for row in rows):
+            shown += " A variant in which no failure was seen has no point."
         return chart.figure(f"Bars reach two standard errors either way.{shown}")
 
 
 def _points(rows: Sequence[Record], quantity: str) -> tuple[list[float], list[float]]:
-    return [row[quantity] for row in rows], [2 * (row[f"{quantity}_se"] or 0) for row in rows]
+    values = [math.nan if row["p_failure_upper"] else row[quantity] for row in rows]
+    return values, [2 * row[f"{quantity}_se"] for row in rows]
 
 
 def _scale(values: Sequence[float]) -> str:
-    return "log" if min(values) > 0 and max(values) > LOG_AXIS_RATIO * min(values) else "linear"
+    known = [value for value in values if not math.isnan(value)] or [0]
+    return "log" if min(known) > 0 and max(known) > LOG_AXIS_RATIO * min(known) else "linear"
 
 
 def _draw_list(axes: Any, rows: Sequence[Record], quantity: str, parameters: Sequence[str]) -> None:
@@ -107,7 +123,7 @@ def _draw_list(axes: Any, rows: Sequence[Record], quantity: str, parameters: Seq
     axes.grid(True)
     if axes.get_xscale() == "linear":
         axes.locator_params(axis="x", nbins=4)
-        charts.number_axis(axes.xaxis)
+    charts.number_axis(axes.xaxis)
 
 
 def _draw_curves(axes: Any, across: str, curves: Mapping[str, Sequence[Record]], quantity: str) -> None:
@@ -128,28 +144,25 @@ def _draw_curves(axes: Any, across: str, curves: Mapping[str, Sequence[Record]],
 
 
 def _table(sweep: Sweep) -> Table:
+    first, second = _quantities(sweep)
+    is_percent = first == "availability"
+    headers = [TITLES[first] + " (%)" * is_percent, TITLES[second], "Change" + " (points)" * is_percent]
     columns = [
         Column("No.", numbers.PLAIN),
         Column("Variant"),
-        *(Column(header, numbers.WRITTEN) for header in ("Availability (%)", "Failures", "Change (points)")),
+        *(Column(it, numbers.WRITTEN) for it in headers),
     ]
-    rows = [
-        [
-            row["variant"],
-            _label(row, sweep.parameters),
-            *(
-                [f"no failure in {row['lifetimes']:,}", None]
-                if row["p_failure_upper"] is not None
-                else [
-                    with_error(row["availability"], row["availability_se"], scale=100),
-                    with_error(row["failures"], row["failures_se"]),
-                ]
-            ),
-            with_error(row["availability_change"], row["availability_change_se"], scale=100)
-            if row["variant"]
-            else None,
+    scale, sign = (100, 1) if is_percent else (1, -1)
+    rows = []
+    for row in sweep.rows:
+        change = with_error(sign * row["availability_change"], row["availability_change_se"], scale)
+        figures = [
+            with_error(row[first], row[f"{first}_se"], scale),
+            with_error(row[second], row[f"{second}_se"]),
+            change if row["variant"] else None,
         ]
-        for row in sweep.rows
-    ]
-    note = "The change is that of availability from variant 0. The CSV file beside this one has every figure."
+        if row["p_failure_upper"]:
+            figures = [f"no failure in {row['lifetimes']:,}", None, None]
+        rows.append([row["variant"], _label(row, sweep.parameters), *figures])
+    note = f"The change is that of {first} from variant 0. The CSV file beside this one has every figure."
     return Table(columns, rows, "All variants", note, shown_rows=SHOWN_ROWS)

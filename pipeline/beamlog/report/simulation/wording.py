@@ -4,6 +4,7 @@ import math
 
 from beamlog.report import numbers
 
+TOO_MANY_NINES = 1e-5  # an unavailability below this is shown in place of the availability
 METHODS = {
     "mc": "plain Monte Carlo",
     "qmc": "quasi-Monte Carlo, with errors from independent scramblings",
@@ -15,17 +16,15 @@ ERRORS = (
 )
 
 
-def with_error(value: float, error: float | None, unit: str = "", scale: float = 1) -> str:
+def with_error(value: float, error: float | None, scale: float = 1) -> str:
     """12.35 ± 0.04: the value to the second digit of its error."""
     value = value * scale
     if not error or not math.isfinite(error):
-        text = numbers.number(value, 4)
-    elif abs(value) < 1e-4:
-        text = f"{numbers.number(value)} ± {numbers.number(error * scale, 2)}"
-    else:
-        decimals = min(max(0, 1 - math.floor(math.log10(error * scale))), 12)
-        text = f"{numbers.fixed(value, decimals)} ± {numbers.fixed(error * scale, decimals)}"
-    return numbers.with_unit(text, unit) if unit else text
+        return numbers.number(value, 4)
+    if abs(value) < 1e-3:
+        return f"{numbers.number(value)} ± {numbers.number(error * scale, 2)}"
+    decimals = min(max(0, 1 - math.floor(math.log10(error * scale))), 12)
+    return f"{numbers.fixed(value, decimals)} ± {numbers.fixed(error * scale, decimals)}"
 
 
 def run_summary(lifetimes: int, hours: float, method: str) -> str:

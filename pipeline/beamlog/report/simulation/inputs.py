@@ -1,0 +1,97 @@
+"""The model behind a simulation, as tables that a reader can check."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from beamlog.laws import Law
+from beamlog.model import Block as ModelBlock
+from beamlog.model import Mode, Model
+from beamlog.report import numbers
+from beamlog.report.document import Block, Column, Heading, Table
+
+SHOWN_INPUTS = 200
+
+
+def describe_model(model: Model) -> Iterator[Block]:
+    yield Heading("The model")
+    used = model.bottom_up()
+    blocks = [[name, *_block_cells(model.blocks[name])] for name in reversed(used) if name in model.blocks]
+    if blocks:
+        columns = [Column("Block"), Column("Members"), Column("Works with")]
+        yield Table(columns, blocks, f"Blocks, from {Path(model.source).name}", shown_rows=SHOWN_INPUTS)
+    rows = [
+        [name if mode_name == name else f"{name}: {mode_name}", *_mode_cells(mode)]
+        for name in used
+        if name in model.parts
+        for mode_name, mode in model.parts[name].failure_modes(name).items()
+    ]
+    columns = [Column("Part"), Column("Life"), Column("Repair"), Column("Rules")]
+    yield Table(columns, rows, "Failure modes", shown_rows=SHOWN_INPUTS)
+    if rules := list(_operation(model)):
+        columns = [Column("Kind"), Column("Name"), Column("Rule")]
+        yield Table(columns, rules, "How the system is run and kept", shown_rows=SHOWN_INPUTS)
+
+
+def _operation(model: Model) -> Iterator[list[str | None]]:
+    for name, phase in model.phases.items():
+        rule = f"{_law(phase.duration_law)}; then {phase.next}" if phase.is_timed else "no end of its own"
+        yield ["Phase", name, rule + (f"; after a failure {phase.on_failure}" if phase.on_failure else "")]
+    for jump in model.jumps:
+        source = ", ".join(jump.in_phases or ["any phase"])
+        yield ["Jump", jump.component, f"when {_either(jump.status)}: from {source} to {jump.to}"]
+    for name, inspection in model.inspections.items():
+        yield ["Inspection", name, f"{inspection.duration_h:,g} h, after each {inspection.period_h:,g} h"]
+    for name, unit in model.units.items():
+        for trigger in unit.triggers:
+            time = _law((trigger if trigger.is_timed else unit).duration_law)
+            cause = f"{trigger.component} is {_either(trigger.status)}"
+            yield ["Unit", name, f"{', '.join(unit.parts)} replaced when {cause}; {time}"]
+    for name, size in model.crews.items():
+        yield ["Crew", name, f"{numbers.counted(size, 'repair')} at a time"]
+    for name, store in model.spares.items():
+        is_refilled = store.given("lead_time_h", "lead_time")
+        refill = f"lead time {_law(store.lead_time_law)}" if is_refilled else "never refilled"
+        yield ["Spares", name, f"{store.stock:,} in stock; {refill}"]
+
+
+def _either(statuses: Sequence[str]) -> str:
+    return " or ".join(statuses).replace("_", " ")
+
+
+def _block_cells(block: ModelBlock) -> list[str]:
+    members = ", ".join(
+        (f"{member.count:,} × " if member.count > 1 else "")
+        + member.of
+        + (f" (shared in {member.shared_in})" if member.shared_in else "")
+        for member in block.members
+    )
+    rule = "all" if block.required == block.size else f"{block.required:,} of {block.size:,}"
+    return [
+        members,
+        f"logic {block.logic}" if block.logic else rule + (", cold standby" if block.standby else ""),
+    ]
+
+
+def _mode_cells(mode: Mode) -> list[str | None]:
+    rules = ["blind"] if mode.blind else []
+    rules += [f"{key} {getattr(mode, key)}" for key in mode.given("inspection", "crew", "spare")]
+    for verb, phases in (("fails", mode.fails_in), ("repaired", mode.repair_in), ("resumes", mode.resume_in)):
+        if phases is not None:
+            rules.append(f"{verb} in {', '.join(phases) or 'no phase'}")
+    if mode.phase_change:
+        rules.append(f"ends the phase after its {mode.phase_change.after}")
+    return [_law(mode.failure_law), _law(mode.repair_law), "; ".join(rules) or None]
+
+
+def _law(law: Law | None) -> str | None:
+    if law is None:
+        return None
+    if law.law == "on_demand":
+        return f"on demand, chance {numbers.number(law.probability)}"
+    if math.isinf(law.expected_h()):
+        return "endless"
+    mean = numbers.mean_hours(law.expected_h())
+    name = law.law.replace("_", " ").replace("weibull", "Weibull")
+    shape = f", shape {law.shape:g}" if hasattr(law, "shape") else ""
+    return f"fixed, {mean}" if law.law == "fixed" else f"{name}, mean {mean}{shape}"
