@@ -58,7 +58,7 @@ def test_it_abstains_on_unknown_words_and_empty_comments(classified):
 
 
 def test_it_is_validated_on_later_entries(classified):
-    """Each job is logged five times running. A shuffled test would find the other four, and trust the model."""
+    """Each job is logged five times. A shuffled test would find the other four, and trust the model."""
     rng = random.Random(0)
     jobs = [("".join(rng.choices("bcdfghklmnprst", k=8)), rng.choice("AB")) for _ in range(60)]
     root = classified(*[job for job in jobs for _ in range(5)], (f"{jobs[0][0][:4]}x {jobs[1][0][:3]}",))

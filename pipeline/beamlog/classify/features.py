@@ -17,7 +17,7 @@ from beamlog.classify.rules import Finding
 from beamlog.classify.words import BREAK
 
 COLUMNS = 2**18  # of each block
-FRAGMENT_LENGTHS = (3, 4, 5)
+FRAGMENT_LENGTHS = (3, 4)
 # Words and pairs of words; fragments, which see through misspellings; what the rules found; the component.
 BLOCK_WEIGHTS = (0.7, 0.7, 0.5, 0.7)
 

@@ -74,6 +74,8 @@ class Labeller:
         # Without a model, the best that is known is what the same comment was called before.
         learnt = guess.labels if guess else (self.latest_labels.get(case.words) if case.words else None,)
         cause = ruling.label if ruling else finding.cause and self.label_for(finding.cause)
+        if guess and ruling and ruling.confidence > guess.confidence:
+            learnt = (ruling.label, *learnt)
         return Verdict(None, "none", None, _first(*learnt[:1], cause, *others, *learnt[1:]))
 
     def _read(self, words: Words) -> Finding:
