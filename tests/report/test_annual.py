@@ -123,9 +123,12 @@ def test_the_saturne_page_states_the_tables_figures(pdf, demo_study):
     page = section(pdf, "Chamouard", "Whole machine: the laws")
     (row,) = rows(demo_study, "saturne", "level = 'machine' AND year = 2022")
     assert_printed("running for more than a day is", page, [100 * row["p_uptime_over_day"]])
-    assert_printed(
-        "(∞) of", page, [100 * row[key] for key in ("p0_limit", "fitted_availability", "availability")]
-    )
+    for label, key in (
+        ("counted availability is", "availability"),
+        ("(∞) of", "p0_limit"),
+        ("best laws give", "fitted_availability"),
+    ):
+        assert_printed(label, page, [100 * row[key]])
 
 
 def test_the_outlook_is_that_of_beamlog_forecast(pdf, demo_study, cli):

@@ -5,6 +5,8 @@ import pytest
 from support.pdfs import pages, report, sheet, text
 from support.studies import LOGS, count, csv_text, log, rows
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 ENTRIES = [
     ("2021-10-12 10:00", "2021-10-12 11:00", None, "RF", "cavity"),
     ("2021-10-19 10:00", "2021-10-19 09:00", None, "RF", "cavity"),

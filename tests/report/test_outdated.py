@@ -1,7 +1,11 @@
 """A report from other inputs never passes for a current one, and is never deleted."""
 
+import pytest
+
 from support.pdfs import report
 from support.studies import LOGS, log
+
+pytestmark = pytest.mark.usefixtures("blank_charts")
 
 OLD, NEW = ((f"{year}-03-01 10:00", f"{year}-03-01 11:00", 0, "RF", None) for year in (2021, 2022))
 

@@ -137,7 +137,9 @@
     align: (x, y) => side(x) + (if y == 0 { bottom } else { top }),
     inset: (x, _) => (left: item.indents.at(x, default: 0) * 1pt + 3.9pt, right: 3.9pt, y: 3.7pt),
     fill: (_, y) => if y == 0 { wash },
-    stroke: (_, y) => if y == 0 { (bottom: 0.6pt + accent) } else if y <= count { (bottom: hairline) },
+    stroke: (x, y) => if x < item.widths.len() and y <= count {
+      (bottom: if y == 0 { 0.6pt + accent } else { hairline })
+    },
     table.header(..item.headers.map(header => text(fill: accent, weight: "bold", header)), []),
     ..item.rows.enumerate().map(row).flatten(),
     ..if item.note != "" { (table.cell(colspan: item.widths.len(), align: left, note),) },

@@ -103,14 +103,11 @@ def _statements(group: Row, fits: list[Row]) -> Iterator[str]:
         )
     if group.p0_limit is not None:
         best = group.fitted_availability
-        doubt = ", which fit poorly," if any(fit.is_best and fit.is_good_fit is False for fit in fits) else ""
-        is_other = best is not None and any(fit.is_best and fit.law != "exponential" for fit in fits)
-        by_best = f" and the best laws{doubt} {numbers.availability(best)}" if is_other else ""
-        yield (
-            "The exponential laws give an availability P₀(∞) of "
-            f"{numbers.availability(group.p0_limit)}{by_best}, against the counted "
-            f"{numbers.availability(group.availability)}."
-        )
+        is_poor = any(fit.is_best and fit.is_good_fit is False for fit in fits)
+        yield f"The counted availability is {numbers.availability(group.availability)}."
+        yield f"The exponential laws give a P₀(∞) of {numbers.availability(group.p0_limit)}."
+        if best is not None and any(fit.is_best and fit.law != "exponential" for fit in fits):
+            yield f"The best laws give {numbers.availability(best)}{', but do not all fit well' * is_poor}."
 
 
 def _ranked(fits: list[Row]) -> list[Row]:

@@ -19,6 +19,7 @@ from beamlog.schedule.periods import Calendar
 RECENT_WEEKS = 13
 MOST_PAGES = 2
 SYSTEMS_DRAWN = 8
+FEW_OUTAGES = 5
 ROWS_TRIED = (12, 8, 5, 3, 1)
 
 
@@ -30,8 +31,12 @@ def week_report(subject: Subject, fingerprint: str) -> Document:
         opening.append(calendar_charts.timeline(subject, SYSTEMS_DRAWN))
     recent_weeks = _recent_weeks(subject)
     title, subtitle = f"Operations in {subject.period.name}", _subtitle(subject)
+    # A few outages of one entry each say all that a table of systems would.
+    outages = subject.longest_outages
+    is_quiet = len(outages) <= FEW_OUTAGES and all(outage.entries == 1 for outage in outages)
     for rows in ROWS_TRIED:
-        tables = [_systems(subject, rows), outage_tables(subject, rows)[0]] if was_down else []
+        tables = [] if is_quiet else [_systems(subject, rows)]
+        tables += outage_tables(subject, rows)[:1] if was_down else []
         blocks = [*opening, *tables, *open_entries(subject, math.ceil(rows / 2)), recent_weeks]
         document = Document(title, blocks, facility.name, subtitle, facility.synthetic, STAMP + fingerprint)
         if page_count(document) <= MOST_PAGES:
