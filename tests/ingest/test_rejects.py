@@ -1,4 +1,5 @@
 import json
+import re
 import warnings
 from contextlib import suppress
 
@@ -95,6 +96,25 @@ def test_commas_in_a_last_comment_are_rejoined_but_a_split_decimal_is_not(ingest
     )
     assert (result.entries[-1]["text"], result.entries[-1]["flags"]) == ("arc, reset", "cells_joined")
     assert result.reasons == {8: "extra_cells"}
+
+
+def test_rows_that_keep_leaves_out_by_a_slip_are_pointed_out(ingest):
+    modes = ["User time"] * 9 + ["ＵＳＥＲ ＴＩＭＥ", "User tiem", "", "Studies", "User time 2"]
+    rows = (f"2021-03-{day:02} 08:00,1,{mode}" for day, mode in enumerate(modes, 1))
+    result = ingest(lines("start,hours,mode", *rows), keep={"mode": "User time"})
+    assert (len(result.entries), re.findall("is '(.*?)'", result.warnings)) == (10, ["User tiem", ""])
+
+
+@pytest.mark.parametrize(
+    ("first", "last"),
+    [
+        ("system,start,hours\n" + "RF,2021-03-01 08:00,1\n" * 5, "RF;2021-03-02 08:00;1"),
+        ('{"start": "2021-03-01 08:00", "hours": 1}\n' * 5, '{"start": "2021-03-02'),
+    ],
+    ids=["another delimiter", "cut short"],
+)
+def test_a_broken_last_row_is_no_footnote(ingest, first, last):
+    assert "1 row of 6 could not be read" in ingest(first + last).warnings
 
 
 def test_a_keep_value_that_no_row_has_is_pointed_out(ingest):

@@ -2,10 +2,17 @@
 
 import datetime as dt
 import random
+import warnings
+from contextlib import suppress
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from ruamel.yaml import YAML
 
-from beamlog.errors import UserError
+from beamlog.errors import BeamlogWarning, UserError
+from beamlog.ingest.proposal import propose_log
+from beamlog.study.settings.logs import Log
 from support.log_files import lines, run_ingest
 from support.studies import count, machine
 
@@ -157,3 +164,24 @@ def test_a_record_of_machine_states_is_pointed_out(ingest):
     text = lines("Start,End,State", *states)
     assert "name the rows that are faults in `keep`" in ingest(text).warnings
     assert ingest(text, keep={"State": "Fault"}).warnings == ""
+
+
+@st.composite
+def damaged_exports(draw):
+    header = draw(st.sampled_from(list(CLEAR)))
+    content = bytearray(export(header, CLEAR[header]).encode()[: draw(st.integers(30, 300))])
+    for _ in range(draw(st.integers(1, 4))):
+        start = draw(st.integers(0, len(content)))
+        patch = st.binary(max_size=3) | st.sampled_from([b",", b";", b"\n", b":", b'"', b"99999", b"-"])
+        content[start : start + draw(st.integers(0, 12))] = draw(patch)
+    return bytes(content)
+
+
+@settings(max_examples=60)
+@given(content=st.binary(max_size=100) | damaged_exports())
+def test_any_bytes_give_settings_or_a_user_error(tmp_path, content):
+    (tmp_path / "export.csv").write_bytes(content)
+    with suppress(UserError), warnings.catch_warnings():
+        warnings.simplefilter("ignore", BeamlogWarning)
+        (item,) = YAML(typ="safe").load(propose_log(tmp_path / "export.csv", "logs/*").yaml)
+        assert Log(**item).files == ("logs/*",)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from beamlog.ingest import screening
+from beamlog.ingest import keep, screening
 from beamlog.ingest.layout import Layout
 from beamlog.ingest.timing import Timing, read_timing
 from beamlog.sheets.cells import Cells, blank_cells, is_blank
@@ -69,7 +69,7 @@ class Export:
 def read_export(layout: Layout, log: Log, zone: str) -> Export:
     layout, is_joined, has_extra_cells = screening.with_comments_rejoined(screening.without_idle_rows(layout))
     timing, problems, flags = read_timing(layout, log, zone)
-    filtered_by = screening.filtered_by(layout.body, log)
+    filtered_by = keep.filtered_by(layout.body, log)
     # The first reason that applies to a row is its verdict.
     reasons = {
         **screening.asides(layout, np.isnan(timing.written_start_s)),

@@ -9,12 +9,11 @@ import numpy as np
 import pyarrow as pa
 
 from beamlog.errors import UserError
-from beamlog.ingest import cross_checks, doubts
+from beamlog.ingest import cross_checks, doubts, keep
 from beamlog.ingest.export import VERDICTS, Export, read_export
 from beamlog.ingest.identity import identify
 from beamlog.ingest.layout import find_layouts
 from beamlog.ingest.rows import entry_rows, rejects_query
-from beamlog.ingest.screening import warn_of_unused_keep_values
 from beamlog.study.database import Connection
 from beamlog.study.settings.logs import Log
 
@@ -52,7 +51,9 @@ def read_logs(
         doubts.warn_of_export(export)
     for log in {id(file.log): file.log for file in files}.values():
         own = [export for export in exports if export.log is log]
-        warn_of_unused_keep_values([export.layout.body for export in own], log)
+        keep.warn_of_slips(
+            [(each.layout.body, ~each.has_verdict("header", "total", "note")) for each in own], log
+        )
         cross_checks.warn_of_date_orders(own)
     cross_checks.warn_of_stray_years(exports)
     cross_checks.warn_of_overlaps(identified)

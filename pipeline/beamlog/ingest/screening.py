@@ -1,20 +1,19 @@
-"""Rows that are set aside whatever their times say: idle formulas, totals, notes, and filtered rows."""
+"""Rows that are set aside whatever their times say: the leftovers of formulas, totals and notes."""
 
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from beamlog.errors import suggest, warn
-from beamlog.ingest.layout import Layout, existing_header
+from beamlog.ingest.layout import Layout
 from beamlog.ingest.logged import unit_below_header
 from beamlog.ingest.presets import CATER
 from beamlog.sheets.cells import distinct, is_blank, matches, matches_where
-from beamlog.sheets.header import TOTAL_LABEL, Body
-from beamlog.study.settings.logs import Log
+from beamlog.sheets.header import TOTAL_LABEL
 
 _IDLE = r"^([0.,: -]*|#[a-z/0]+[!?]?|false|1899-12-3.*|1900-01-00.*)$"
+# A broken JSON record, or a row that was added with another delimiter.
+_UNSPLIT_ROW = r'^\{|[;,|\t]"?\d+[/.-]\w+[/.-]\d|\d:\d\d"?[;,|\t]\S'
 _FOOTNOTE_ROWS = 5
 
 
@@ -100,9 +99,10 @@ def asides(layout: Layout, is_undated: np.ndarray) -> dict[str, np.ndarray]:
     is_total |= matches(body.columns[layout.roles["start"][0]], r"\b(sub)?totals?\b|^(average|mean|count)\b")
     is_total |= is_at_foot & (filled_count == 1) & is_filled("duration")
     is_note = matches(first_cell, r"^(#\s|#$|//|[-=_*+:]{3,}$)")
-    is_note |= (
-        is_at_foot & (filled_count == 1) & matches(first_cell, r"^\W*\pL|^\(?\d+ (rows|records|entries)")
+    is_prose = matches(first_cell, r"^\W*\pL|^\(?\d+ (rows|records|entries)") & ~matches(
+        first_cell, _UNSPLIT_ROW
     )
+    is_note |= is_at_foot & (filled_count == 1) & is_prose
     is_note |= ~is_filled(*(role for role in layout.roles if role != "id")) & (
         filled_count == is_filled("id")
     )
@@ -115,36 +115,3 @@ def asides(layout: Layout, is_undated: np.ndarray) -> dict[str, np.ndarray]:
         found[reason] = np.zeros(len(is_undated), dtype=bool)
         found[reason][rows] = is_so
     return found
-
-
-def filtered_by(body: Body, log: Log) -> dict[str, np.ndarray]:
-    """For each column that `keep` names, the rows that it leaves out."""
-    left_out = {}
-    for name, values in log.keep.items():
-        header = existing_header(body, name, "keep")
-        texts, codes = distinct(body.columns[header])
-        wanted = set(map(_plain, values))
-        left_out[header] = np.array([_plain(text) not in wanted for text in texts.to_pylist()], dtype=bool)[
-            codes
-        ]
-    return left_out
-
-
-def warn_of_unused_keep_values(bodies: list[Body], log: Log) -> None:
-    """A misspelt value would drop its rows in silence."""
-    for name, values in log.keep.items():
-        columns = [body.columns[existing_header(body, name, "keep")] for body in bodies]
-        present = pc.unique(
-            pa.chunked_array([chunk for cells in columns for chunk in cells.chunks], pa.string())
-        ).to_pylist()
-        known = set(map(_plain, present))
-        for value in values:
-            if _plain(value) not in known and any(map(len, bodies)):
-                warn(
-                    f"`keep` asks for '{value}' in the column '{name}', and no row has it. "
-                    f"{suggest(value, filter(None, present[:1000]))}"
-                )
-
-
-def _plain(text: str) -> str:
-    return "".join(text.casefold().split())
