@@ -28,7 +28,7 @@ LAWS = (
     Lognormal(median_h=1.5, sigma=1.2),
     Hyperexponential(weights=(0.8, 0.2), means_h=(0.25, 4)),
 )
-SIZES = {"10 to 300": (10, 300), "300 to 3,000": (300, 3000)}
+FEWEST, MOST = 10, 1000  # durations in a group
 CONFIDENCE = 0.9
 
 Groups = list[tuple[Floats, Flags]]
@@ -36,10 +36,10 @@ Parameters = dict[tuple[int, str], list[float]]
 Result = TypeVar("Result")
 
 
-def draw_groups(count: int, fewest: int, most: int) -> Groups:
+def draw_groups(count: int) -> Groups:
     """Each law in turn, with up to a fifth of the durations cut short."""
     random, groups = np.random.default_rng(5), []
-    for number, size in enumerate(np.geomspace(fewest, most, count).astype(int)):
+    for number, size in enumerate(np.geomspace(FEWEST, MOST, count).astype(int)):
         law = LAWS[number % len(LAWS)]
         hours, limits = law.quantile(random.random(size)), random.exponential(4 * law.expected_h(), size)
         groups.append((np.minimum(hours, limits), limits < hours))
@@ -87,15 +87,13 @@ def main() -> None:
         "| Groups | Durations in each | lifelines, 3 laws (s) | beamlog, 4 laws (s) | Times faster "
         "| Fits compared | Largest difference of a parameter |\n" + "| --- " * 7 + "|"
     )
-    for name, sizes in SIZES.items():
-        groups = draw_groups(count, *sizes)
-        (theirs_s, expected), (ours_s, fits) = timed(by_lifelines, groups), timed(by_beamlog, groups)
-        gaps = differences(fits, expected)
-        print(
-            f"| {count} | {name} | {theirs_s:.1f} | {ours_s:.2f} | {theirs_s / ours_s:.0f} "
-            f"| {len(gaps):,} | {100 * max(gaps):.2f} % |",
-            flush=True,
-        )
+    groups = draw_groups(count)
+    (theirs_s, expected), (ours_s, fits) = timed(by_lifelines, groups), timed(by_beamlog, groups)
+    gaps = differences(fits, expected)
+    print(
+        f"| {count} | {FEWEST} to {MOST:,} | {theirs_s:.1f} | {ours_s:.2f} | {theirs_s / ours_s:.0f} "
+        f"| {len(gaps):,} | {100 * max(gaps):.2f} % |"
+    )
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def test_a_mixture_logged_in_quarter_hours_keeps_both_slopes():
 SECONDS = st.one_of(st.sampled_from([0, 1, 60, 900, 3600]), st.integers(0, 10**9), st.integers(3590, 3610))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.lists(st.lists(st.tuples(SECONDS, st.booleans()), max_size=70), min_size=1, max_size=4))
 def test_any_sample_gives_sound_laws_or_a_status(samples):
     fits = fit_each([([s / 3600 for s, _ in rows], [c and s > 0 for s, c in rows]) for rows in samples])

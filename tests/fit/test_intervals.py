@@ -50,20 +50,31 @@ def test_uptimes_skip_unscheduled_time_and_trips_and_are_cut_at_new_year(make_st
     assert [row["mean_h"] for row in found] == pytest.approx([190.95 / 4, 144.95 / 3, 46])
 
 
-def test_the_exponential_has_the_mtbf_and_its_bounds_on_a_tangled_log(make_study):
+@pytest.fixture(scope="module")
+def tangled(make_study):
     random = np.random.default_rng(0)
     starts = NEW_YEAR + random.integers(-1200, 1200, 150) / 4
     spans = list(zip(starts, starts + random.choice([0.05, 0.25, 1, 9], 150), strict=True))
     logged = entries([*spans[:70], (NEW_YEAR - 2, NEW_YEAR + 3)]) + entries(spans[70:], "RF", "cavity")
     schedule = windows((NEW_YEAR - 280, NEW_YEAR - 150), (NEW_YEAR - 100, NEW_YEAR + 250))
-    root = fitted_study(make_study, logged, schedule, metrics={"trip_min": 5, "merge_gap_min": 45})
+    return fitted_study(make_study, logged, schedule, metrics={"trip_min": 5, "merge_gap_min": 45})
+
+
+def test_the_exponential_has_the_mtbf_and_its_bounds_on_a_tangled_log(tangled):
     for table, year in (("yearly", "IS NOT NULL"), ("overall", "IS NULL")):
-        fits = rows(root, "fits", f"law = 'exponential' AND quantity = 'uptime' AND year {year}")
-        counted = rows(root, table)
+        fits = rows(tangled, "fits", f"law = 'exponential' AND quantity = 'uptime' AND year {year}")
+        counted = rows(tangled, table)
         expected = columns(counted, "mtbf_h", "mtbf_low_h", "mtbf_high_h", "failures")
         found = [(r["mean_h"], r["mean_low_h"], r["mean_high_h"], r["n"] - r["n_censored"]) for r in fits]
         assert np.array(found) == pytest.approx(np.array(expected))
-    assert exponential(root, "repair")["mean_h"] == pytest.approx(machine(root)[0]["mttr_h"])
+    assert exponential(tangled, "repair")["mean_h"] == pytest.approx(machine(tangled)[0]["mttr_h"])
+
+
+def test_a_second_run_writes_the_same_bytes(tangled):
+    files = [tangled / f"data/processed/{table.name}.parquet" for table in TABLES]
+    first = [file.read_bytes() for file in files]
+    run_stage(open_folder(tangled), "fit")
+    assert [file.read_bytes() for file in files] == first
 
 
 def test_a_repair_that_is_still_going_on_is_censored(make_study):
@@ -88,10 +99,9 @@ def test_without_a_calendar_uptimes_get_only_the_exponential_of_the_counts(make_
     assert {row["uptime_h"] for row in rows(root, "intervals")} == {None}
 
 
-@pytest.mark.parametrize("spans", [[(300, 301)], [(0, 100)]])
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::FutureWarning")
-def test_a_record_with_no_failure_or_no_uptime_has_only_statuses(make_study, spans):
-    root = fitted_study(make_study, entries(spans), windows((0, 100)))
+def test_a_record_with_no_uptime_has_only_statuses(make_study):
+    root = fitted_study(make_study, entries([(0, 100)]), windows((0, 100)))
     assert len(machine(root, "fits")) == 2 * 2 * 4
     assert not rows(root, "fits", "law <> 'exponential' AND status <> 'too_few'")
     assert machine(root, "trends")[0]["verdict"] == "too_few"
@@ -108,14 +118,3 @@ def test_a_run_is_a_record_of_its_own(make_study):
     curves = found.curves[found.curves.level == "machine"].groupby("quantity").duration_h.apply(list)
     assert curves.to_dict() == {"uptime": [17, 38], "repair": [2, 4]}
     assert 1 / found.saturne.failure_rate_per_h[0] == pytest.approx(machine(root, "by_run")[1]["mtbf_h"])
-
-
-def test_a_second_run_writes_the_same_bytes(make_study):
-    starts = np.random.default_rng(1).uniform(0, 9000, 300)
-    root = fitted_study(
-        make_study, entries(zip(starts, starts + starts % 3, strict=True)), windows((0, 9000))
-    )
-    files = [root / f"data/processed/{table.name}.parquet" for table in TABLES]
-    first = [file.read_bytes() for file in files]
-    run_stage(open_folder(root), "fit")
-    assert [file.read_bytes() for file in files] == first

@@ -30,6 +30,8 @@ COUNTS = {
     "pre-injector 1971": (5000, 166, 71, 70.4, 2.34, 0.9668),
     "pre-injector 1972": (3250, 190, 82, 39.6, 2.32, 0.9415),
 }
+# Uptimes and repair times in hours, for which the paper's statements hold.
+STATED = [2, 4, 5, 6, 8, 9, 10, 12, 20, 130] * 2, np.array([3, 6, 6, 9, 9, 12, 12, 15, 30, 300] * 2) / 60
 
 
 def cycles(*years):
@@ -47,10 +49,11 @@ def saturne(make_study):
     """One year for each case, of equal cycles with the paper's means."""
     slopes = [([uptime_h] * 3, [repair_h] * 3) for uptime_h, repair_h, _ in SLOPES.values()]
     counts = [([(all_h - down_h) / n] * n, [down_h / n] * n) for all_h, down_h, n, *_ in COUNTS.values()]
-    years = machine(fitted_study(make_study, *cycles(*slopes, *counts)), "saturne")[1:]
+    years = machine(fitted_study(make_study, *cycles(*slopes, *counts, STATED)), "saturne")[1:]
     return {
         "slopes": dict(zip(SLOPES, years[:6], strict=True)),
-        "counts": dict(zip(COUNTS, years[6:], strict=True)),
+        "counts": dict(zip(COUNTS, years[6:12], strict=True)),
+        "statements": years[12],
     }
 
 
@@ -82,10 +85,8 @@ def test_p0_solves_the_two_state_chain():
     assert p0(hours, 1 / 21, 60 / 23) == pytest.approx([expm(rates * h)[0, 0] for h in hours])
 
 
-def test_saturne_statements(make_study):
-    uptimes_h = [2, 4, 5, 6, 8, 9, 10, 12, 20, 130] * 2
-    repairs_h = np.array([3, 6, 6, 9, 9, 12, 12, 15, 30, 300] * 2) / 60
-    found = machine(fitted_study(make_study, *cycles((uptimes_h, repairs_h))), "saturne")[0]
+def test_saturne_statements(saturne):
+    found = saturne["statements"]
     expected = {
         "uptime_p80_h": 12,
         "p_uptime_over_day": 0.1,

@@ -88,6 +88,7 @@ def test_without_a_schedule_the_run_is_a_whole_year_round_the_clock(answer, make
 
 def test_a_record_without_failures_or_out_of_date_is_refused(cli, make_study):
     root = fitted_study(make_study, entries([(300, 301)]), windows((0, 100)))
+    assert {row["status"] for row in machine(root, "fits")} == {"too_few"}
     outcome = cli("forecast", "--study", root)
     assert outcome.exit_code == 2 and "at least 5 failures" in outcome.stderr and not outcome.stdout
     (root / "data/raw/schedule.csv").write_text(windows((0, 400)))

@@ -85,3 +85,9 @@ def test_a_backtest_sees_nothing_of_the_year_that_it_predicts():
     assert (found.years, found.hits, found.mean_error, found.naive_mean_error) == pytest.approx(
         (2, 1, 148.5, 146.5)
     )
+
+
+def test_a_forecast_that_one_long_outage_dominates_says_so():
+    systems = {"RF": from_uptime_clock(np.arange(5, 900, 20), 1), "Cryo": ([910], [990])}
+    with record(systems, 1000, 1) as db:
+        assert any(note.startswith("Cryo makes 64 %") for note in look_ahead(db, QUESTION).notes)

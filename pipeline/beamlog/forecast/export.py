@@ -28,6 +28,10 @@ def model_yaml(outlook: Outlook, facility: Facility) -> str:
         f"Fitted to the {log} of {span(basis.first_year, basis.last_year)}.",
         f"To match the machine's counts, failure rates were multiplied by {basis.rate_factor:.3f} and "
         f"repair times by {basis.repair_factor:.3f}.",
+        *(
+            f"Groups with a trend have their failure rate of {span(trend.since_year, basis.last_year)}."
+            for trend in basis.trends[:1]
+        ),
         *(f"What if: {change}." for change in outlook.question.changes),
     ]
     data = {

@@ -15,6 +15,8 @@ from beamlog.study.database import Connection
 
 FEW_FAILURES, FEW_YEARS = 30, 4
 NOTABLE_OVERLAP = 0.15
+NOTABLE_SHARE = 0.3
+ROUGH_VARIANCE = 0.25  # a mean repair time that is uncertain by half
 TRENDS_SHOWN = 3
 
 
@@ -54,9 +56,10 @@ def look_ahead(db: Connection, question: Question, last_year: int | None = None)
     def prediction(of: tuple[Cause, ...]) -> Prediction:
         return predict(basis, of, hours, question.confidence, question.goal, question.seed)
 
-    notes = (*_doubts(basis, years), *_trend_doubts(basis))
+    baseline = prediction(basis.causes)
+    notes = (*_doubts(basis, years), *_rare_cause_doubts(basis, baseline), *_trend_doubts(basis))
     what_if = prediction(causes) if question.changes else None
-    return Outlook(question, hours, basis, causes, prediction(basis.causes), what_if, notes)
+    return Outlook(question, hours, basis, causes, baseline, what_if, notes)
 
 
 def _usual_hours(years: pd.DataFrame) -> float:
@@ -80,6 +83,17 @@ def _doubts(basis: Basis, years: pd.DataFrame) -> Iterator[str]:
         )
 
 
+def _rare_cause_doubts(basis: Basis, baseline: Prediction) -> Iterator[str]:
+    largest = baseline.parts[0]
+    (cause,) = (each for each in basis.causes if each.name == largest.name)
+    share = largest.downtime_h / baseline.downtime_h.expected
+    if share > NOTABLE_SHARE and cause.repair_variance > ROUGH_VARIANCE:
+        yield (
+            f"{largest.name} makes {100 * share:.0f} % of the expected loss, and that rests on very few long "
+            "outages. If they cannot happen again, the forecast is too gloomy."
+        )
+
+
 def _trend_doubts(basis: Basis) -> Iterator[str]:
     for trend in basis.trends[:TRENDS_SHOWN]:
         name = "the machine" if trend.name == MACHINE else trend.name
@@ -92,4 +106,4 @@ def _trend_doubts(basis: Basis) -> Iterator[str]:
                 f"{trend.factor:.2f} times the mean of all its years. It does not carry the trend further."
             )
     if others := basis.trends[TRENDS_SHOWN:]:
-        yield f"The same goes for {len(others)} more. The table 'trends' tests every group."
+        yield f"Other groups with a trend, which are treated alike: {len(others)}."
