@@ -47,7 +47,7 @@ def measure(case, seeds, precision):
         covered(key),
         covered("unavailability"),
         f"{run_s:.2g}",
-        f"{plain_s / run_s:.1g}",
+        f"{float(f'{plain_s / run_s:.1g}'):,.0f}",
     ]
 
 

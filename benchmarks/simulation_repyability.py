@@ -7,7 +7,7 @@ import time
 from repyability import RepairableRBD
 from surpyval import Exponential
 
-LIFETIMES = 50_000
+LIFETIMES = 20_000
 
 
 def diagram(stages):

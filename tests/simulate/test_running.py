@@ -64,6 +64,10 @@ def test_a_precision_that_is_not_reached_is_reported():
     assert "was not reached" in result.warnings[0]
 
 
+def test_too_few_scramblings_are_reported():
+    assert "3 scramblings" in quietly(PAIR, method="qmc", precision=0.1, lifetimes=3000).warnings[1]
+
+
 def test_ctrl_c_keeps_the_lifetimes_that_are_done():
     def press_ctrl_c(done, most):
         signal.raise_signal(signal.SIGINT)

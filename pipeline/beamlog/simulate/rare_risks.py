@@ -39,8 +39,9 @@ def blind_spots(plan: Plan) -> Iterator[str]:
             f"--method rare follows {MOST_PIVOTS} shared parts or blocks exactly, and this model has "
             f"{shared}. It may miss failures that come through the others: compare with `beamlog rbd`."
         )
-    triggers = [*model.jumps, *(trigger for unit in model.units.values() for trigger in unit.triggers)]
-    blocks = {trigger.component for trigger in triggers} & set(model.blocks) - {model.top}
+    watched = {jump.component for jump in model.jumps}
+    watched |= {trigger.component for unit in model.units.values() for trigger in unit.triggers}
+    blocks = (watched & set(model.blocks)) - {model.top}
     stores = {mode.spare for _, mode in model.modes() if mode.spare and model.spares[mode.spare].stock}
     routes = [f"what '{name}' sets off" for name in sorted(blocks)]
     routes += [f"running out of '{name}'" for name in sorted(stores)]
@@ -79,8 +80,8 @@ def _guess_chances(plan: Plan, risks: np.ndarray) -> None:
     model = plan.model
     leaves = {index: (node.name, node.mode) for index, node in enumerate(plan.nodes) if node.mode is not None}
     copies = Counter(leaves.values())
-    is_coupled = model.units or model.jumps or model.crews or model.spares
-    is_coupled = is_coupled or any(mode.phase_change for _, mode in model.modes())
+    changes_phase = any(mode.phase_change for _, mode in model.modes())
+    is_coupled = changes_phase or bool(model.units or model.jumps or model.crews or model.spares)
     probes = min(_MOST_PROBES / len(copies), 1) if is_coupled or shared_nodes(plan) > MOST_PIVOTS else 0
     guesses = {}
     for (name, mode_name), count in copies.items():

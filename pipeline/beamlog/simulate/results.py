@@ -14,6 +14,7 @@ from beamlog.simulate.tally import Histogram, Tally
 CONFIDENCE = 0.95  # of the upper bound
 FEW_FAILURES = 30  # below this many lifetimes with a failure, a standard error is itself too uncertain
 
+_FEW_SCRAMBLINGS = 16
 _PERCENTS = (1, 5, 25, 50, 75, 95, 99)
 _HISTOGRAM_BINS = 40
 
@@ -191,6 +192,10 @@ def _doubts(job: Job, tally: Tally) -> list[str]:
         doubts.append(
             f"The result rests on {carriers:.0f} of {tally.count:,} lifetimes, so neither it nor its "
             f"standard error can be trusted. {advice}"
+        )
+    elif job.method == "qmc" and tally.chunks < _FEW_SCRAMBLINGS:
+        doubts.append(
+            f"The standard errors rest on {tally.chunks} scramblings, too few to trust. Run more lifetimes."
         )
     return doubts
 

@@ -83,7 +83,10 @@ def _next_extra_failure(sim: Sim, until: float) -> tuple[int, float]:
         is_ageing = state.status == codes.RUNNING and state.sleeps == 0 and clock.is_running
         if sim.boosts[leaf] > 1 and is_ageing and not mode.is_on_demand:
             law, age = sim.laws[mode.life], reading(sim, clock) - state.born
-            extra_hazard = -math.log(uniform(sim, sim.branch_stream)) / (sim.boosts[leaf] - 1)
+            survival, excess = uniform(sim, sim.branch_stream), sim.boosts[leaf] - 1
+            if law.family == layout.EXPONENTIAL and (1 - survival) * law.scale > excess * (until - sim.now):
+                continue  # -log(u) is at least 1 - u, so it comes too late, and the logarithm is saved
+            extra_hazard = -math.log(survival) / excess
             wait = age_at_hazard(sim, law, hazard_at_age(sim, law, age) + extra_hazard) - age
             if sim.now + wait < until:
                 first, until = leaf, sim.now + max(wait, 0.0)
@@ -141,10 +144,13 @@ def _least_importance(sim: Sim) -> float:
 @kernel
 def _set_boosts(sim: Sim) -> None:
     """The factor by which each leaf's failure is expected to raise the importance."""
+    danger, level = 0.0, 0
     for position in range(len(sim.leaves)):
         leaf = sim.leaves[position]
         risk = sim.risks[leaf]
-        after = max(sim.levels[level_of(sim, risk.top_if_down)].importance, risk.least_importance)
+        if risk.top_if_down != danger:  # copies follow each other, and are mostly alike
+            danger, level = risk.top_if_down, level_of(sim, risk.top_if_down)
+        after = max(sim.levels[level].importance, risk.least_importance)
         is_random = sim.laws[mode_of(sim, leaf).life].family != layout.FIXED
         sim.boosts[leaf] = max(after / sim.importance, 1.0) if is_random else 1.0
 

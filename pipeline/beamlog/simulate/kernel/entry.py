@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
-from numba import config, njit
+from numba import njit
 
 from beamlog.simulate.kernel.branching import run_branching_lifetimes
 from beamlog.simulate.kernel.lifetime import run_lifetimes
-from beamlog.simulate.kernel.native import OPTIONS, sim_at
+from beamlog.simulate.kernel.native import CHECKS_BOUNDS, OPTIONS, sim_at
 
 Entry = Callable[[int], None]
 
@@ -48,4 +48,4 @@ def _digest_of_sources() -> int:
     sources = b"".join(
         path.read_bytes() for path in [*sorted(folder.glob("*.py")), folder.parent / "codes.py"]
     )
-    return 1 + int.from_bytes(hashlib.sha256(sources + repr(config.BOUNDSCHECK).encode()).digest()[:7])
+    return 1 + int.from_bytes(hashlib.sha256(sources + bytes([CHECKS_BOUNDS])).digest()[:7])

@@ -35,7 +35,7 @@ def make_callable(function: Callable[..., Any], is_inlined: bool) -> None:
 
     @cache
     def translated(arguments: tuple[types.Type, ...]) -> Any:
-        flags = compiler.Flags()
+        flags: Any = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", is_inlined
         typing, target = cpu_target.typing_context, cpu_target.target_context

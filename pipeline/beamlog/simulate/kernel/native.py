@@ -21,7 +21,10 @@ from beamlog.simulate.kernel.records import SCALARS, Record, Table, dtype_of, fi
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+CHECKS_BOUNDS = bool(vars(config)["BOUNDSCHECK"])
+
+_intrinsic: Callable[[Any], Callable[..., Any]] = intrinsic  # callers do not pass the typing context
 
 
 def kernel(function: Function) -> Function:
@@ -52,12 +55,13 @@ class RecordType(types.Record):
     """numba's record, but it may hold tables."""
 
     def __init__(self, record: type[Record]) -> None:
-        self._dtype: Any = dtype_of(record)
-        fields = [
-            (name, {"type": _numba_type(field), "offset": self._dtype.fields[name][1]})
+        dtype: Any = dtype_of(record)
+        self._dtype = dtype
+        fields: list[Any] = [
+            (name, {"type": _numba_type(field), "offset": dtype.fields[name][1]})
             for name, field in fields_of(record)
         ]
-        super().__init__(fields, self._dtype.itemsize, aligned=True)
+        super().__init__(fields, dtype.itemsize, aligned=True)
         self.name = record.__name__
 
     @property
@@ -78,7 +82,7 @@ def _numba_type(kind: Any) -> types.Type:
 
 
 def _row_pointer(context: Any, builder: Any, table: Any, index: Any) -> Any:
-    if config.BOUNDSCHECK:
+    if CHECKS_BOUNDS:
         is_outside = builder.icmp_unsigned(">=", index, builder.extract_value(table, 1))
         with cgutils.if_unlikely(builder, is_outside):
             context.call_conv.return_user_exc(builder, IndexError, ("outside a kernel table",))
@@ -123,7 +127,7 @@ def _len(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.extract_value(arguments[0], 1)
 
 
-@intrinsic
+@_intrinsic
 def sim_at(typing_context: Any, address: Any) -> Any:
     """The `Sim` at an address."""
 
@@ -133,7 +137,7 @@ def sim_at(typing_context: Any, address: Any) -> Any:
     return _numba_type(Sim)(types.int64), generate
 
 
-@intrinsic
+@_intrinsic
 def call_back(typing_context: Any, address: Any, argument: Any) -> Any:
     """Call the C function at an address, which takes and returns one 64-bit integer."""
 
@@ -144,7 +148,7 @@ def call_back(typing_context: Any, address: Any, argument: Any) -> Any:
     return types.int64(types.int64, types.int64), generate
 
 
-@intrinsic
+@_intrinsic
 def copy_bytes(typing_context: Any, target: Any, source: Any, size: Any) -> Any:
     """Copy between two addresses."""
 
