@@ -12,6 +12,7 @@ import matplotlib.figure
 import matplotlib.style
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
 from matplotlib.transforms import offset_copy
 
@@ -30,7 +31,7 @@ STYLE: dict[str, Any] = {
     "font.family": fonts.SANS,
     "font.size": TEXT_PT,
     "text.color": palette.INK,
-    "axes.prop_cycle": mpl.cycler(color=palette.SERIES),
+    "axes.prop_cycle": cycler(color=palette.SERIES),
     "axes.edgecolor": palette.MUTED,
     "axes.linewidth": 0.5,
     "axes.labelcolor": palette.MUTED,
@@ -92,8 +93,9 @@ def chart(height_mm: float, automatic_layout: bool = True) -> Iterator[Chart]:
     with mpl.style.context(["default", STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         size = (WIDTH_MM / MM_PER_INCH, height_mm / MM_PER_INCH)
-        layout = "constrained" if automatic_layout else None
-        canvas = matplotlib.figure.Figure(size, dpi=72, layout=layout, frameon=False)
+        canvas = matplotlib.figure.Figure(
+            size, dpi=72, layout="constrained" if automatic_layout else None, frameon=False
+        )
         FigureCanvasSVG(canvas)
         yield Chart(canvas)
 
