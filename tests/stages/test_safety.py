@@ -144,3 +144,4 @@ def test_a_log_that_no_pattern_matches_is_pointed_out(make_study):
         {"logs/a.csv": text, "logs/b.txt": text}, logs=[LOGS[0] | {"files": "data/raw/logs/*.csv"}]
     )
     assert "data/raw/logs/b.txt: not read" in count(root)
+    assert "b.txt: not read" in (root / "data/processed/receipts/ingest.json").read_text()  # for the report

@@ -35,10 +35,10 @@ def run_stage(folder: StudyFolder, name: str, progress: Progress = _silent) -> s
         # Taken first, so that a file edited during the run counts as changed afterwards.
         raw_files = checksums(folder, stage.raw_files(folder))
         doubt_pipeline(folder, stage)
-        if name == "ingest" and (unread := folder.unread_logs()):
-            names = ", ".join(map(folder.name_of, unread))
-            warn(f"{names}: not read, as no 'files' in params.yaml matches. Add what belongs to the log.")
         with _job(folder, stage, progress) as job, kept_warnings() as messages:
+            if name == "ingest" and (unread := folder.unread_logs()):
+                names = ", ".join(map(folder.name_of, unread))
+                warn(f"{names}: not read, as no 'files' in params.yaml matches. Add what belongs to the log.")
             summary = import_module(f"beamlog.stages.{name}").run(job)
             receipt = Receipt(
                 version=__version__,
