@@ -9,7 +9,7 @@ def taxonomy():
     return load_taxonomy()
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def classified(make_study):
     """classified(("comment", "system", "component"), ...) returns a study that has been classified."""
 

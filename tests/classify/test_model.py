@@ -92,6 +92,24 @@ def test_components_are_learnt_within_their_system(classified):
     assert len(outcomes) >= 75 and np.mean(outcomes) >= MIN_PRECISION
 
 
+def test_components_are_learnt_in_a_log_without_systems(classified):
+    orders = work_orders(1)
+    root = classified(*[(order.text, "", order.logged) for order in orders])
+    found = zip(orders, faults(root, "component", "component_source"), strict=True)
+    outcomes = [component == order.system for order, (component, source) in found if source == "model"]
+    assert len(outcomes) >= 75 and np.mean(outcomes) >= MIN_PRECISION
+    assert set(faults(root, "system")) == {"unclassified"}
+
+
+def test_it_reads_comments_without_spaces(classified):
+    kinds = [("水泵漏水故障", "冷却"), ("高频腔打火", "高频"), ("电源过流跳闸", "电源")]
+    known = [
+        (f"{text}{other[:size]}", system) for size in range(4) for other, _ in kinds for text, system in kinds
+    ]
+    root = classified(*known * 2, ("二号水泵漏水故障",), ("未知",))
+    assert faults(root, "system")[-2:] == ["冷却", "unclassified"]
+
+
 def test_the_order_of_rows_and_the_size_of_batches_change_nothing(classified, monkeypatch):
     entries = entries_of(work_orders(8, entries=300))
     root = classified(*entries)

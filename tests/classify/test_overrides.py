@@ -1,5 +1,7 @@
 """Overrides: labels, corrected times, rescues and exclusions."""
 
+import shutil
+
 import pytest
 
 from support.labelling import faults, override, run, sheet, write_csv
@@ -16,12 +18,17 @@ LINES = [
 ]
 
 
-@pytest.fixture
-def root(make_study):
+@pytest.fixture(scope="module")
+def untouched(make_study):
     logs = [{"files": "data/raw/logs/*", "duration_unit": "h"}]
     root = make_study({"logs/a.csv": sheet(HEADER, LINES)}, logs=logs)
     run(root)
     return root
+
+
+@pytest.fixture
+def root(untouched, tmp_path):
+    return shutil.copytree(untouched, tmp_path / "study")
 
 
 def id_of(root, text):

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -20,9 +21,14 @@ ENTRIES = [("klystron arc",), (FORMULA,), ("BPM and klystron",), ("see elog",)]
 REVIEW, OVERRIDES = "reports/review.csv", "data/raw/overrides.csv"
 
 
-@pytest.fixture
-def root(classified):
+@pytest.fixture(scope="module")
+def untouched(classified):
     return classified(*ENTRIES)
+
+
+@pytest.fixture
+def root(untouched, tmp_path):
+    return shutil.copytree(untouched, tmp_path / "study")
 
 
 def answered(root, *answers):
@@ -52,7 +58,9 @@ def test_a_long_list_is_cut_and_says_so(root, cli, monkeypatch):
 
 
 def test_answers_are_merged_applied_and_leave_the_list(root, cli):
-    write_csv(root / REVIEW, answered(root, {"system": "unclassified"}, {"system": "OK"}, {"system": "cryo"}))
+    write_csv(
+        root / REVIEW, answered(root, {"system": "unclassified"}, {"system": "OK."}, {"system": "cryo"})
+    )
     assert "3 added" in cli("review", "--study", root).stdout
     merged = (root / OVERRIDES).read_bytes()
     assert "0 added, 0 changed, 3 already there" in cli("review", "--study", root).stdout
@@ -137,12 +145,13 @@ def test_dvc_destroys_no_answers(cli, tmp_path):
     root = tmp_path / "study"
     assert cli("init", root, "--from", tmp_path / "log.csv").exit_code == 0
     run(root)
+    assert cli("stamp", "--study", root).exit_code == 0
     write_csv(root / REVIEW, answered(root, {"system": "RF"}))
     typed = (root / REVIEW).read_bytes()
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "DVC_SITE_CACHE_DIR": str(tmp_path / "cache")}
     done = subprocess.run(
-        ["dvc", "repro", "classify"], cwd=root, env=environment, capture_output=True, text=True
+        ["dvc", "repro", "-s", "classify"], cwd=root, env=environment, capture_output=True, text=True
     )
     assert done.returncode == 0 and "review.csv was left as it is" in done.stderr
     assert (root / REVIEW).read_bytes() == typed
@@ -154,4 +163,6 @@ def test_mistakes_are_named(root, cli):
     write_csv(root / REVIEW, answered(root, {"system": "ok"}))
     outcome = cli("review", "--study", root)
     assert outcome.exit_code == 2 and "row 2" in outcome.stderr and "there is none" in outcome.stderr
+    write_csv(root / REVIEW, answered(root, {"system": "No"}))
+    assert "'No' is no system" in cli("review", "--study", root).stderr
     assert not (root / OVERRIDES).exists()

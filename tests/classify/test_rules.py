@@ -105,6 +105,15 @@ def test_one_correction_does_not_silence_a_rule(classified):
     assert faults(root, "system") == ["Controls", "RF", "RF", "RF"]
 
 
+def test_a_logged_component_tells_the_system(classified):
+    root = classified(("off", "", "Klystron"), ("leak", "", "Pumps"), ("LCW pump off",))
+    assert faults(root, "system", "component") == [
+        ("RF", "Klystron"),
+        ("unclassified", "Pumps"),
+        ("Cooling", "Pumps"),
+    ]
+
+
 def test_an_unlabelled_log_of_another_field_is_not_ruled(make_study):
     root = make_study({"logs/log.csv": log(*[(order.text,) for order in work_orders(0, entries=200)])})
     assert "another kind of log" in run(root)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from beamlog.classify.evidence import Case, Tally
 from beamlog.classify.given import Given
 from beamlog.classify.labeller import Labeller, Verdict
-from beamlog.classify.training import Question, Training
+from beamlog.classify.taxonomy import Words
+from beamlog.classify.training import ANY_SYSTEM, Question, Training
 from beamlog.study.tables.schema import UNCLASSIFIED
 
 INFERRED = ("rule", "model")
@@ -63,6 +64,8 @@ class Inference:
                 by_system[likely][index] = Case(words[index])
         for key, cases in by_system.items():
             self._judge(key, cases, components)
+        if self.training.has_only_components:
+            self._judge_without_systems(words, systems, components)
         pairs = list(zip(systems, components, strict=True))
         answers = {pair: self._combined(*pair) for pair in set(pairs)}
         return [answers[pair] for pair in pairs]
@@ -86,14 +89,34 @@ class Inference:
         for index, case in cases.items():
             verdicts[index] = judged[case]
 
+    def _judge_without_systems(
+        self, words: Sequence[Words], systems: list[Verdict], components: list[Verdict]
+    ) -> None:
+        """Choose among all of the log's components, and let the choice tell the system where it can."""
+        left = {
+            index: Case(words[index])
+            for index, (system, component) in enumerate(zip(systems, components, strict=True))
+            if component.label is None or (component.source in INFERRED and system.label is None)
+        }
+        self._judge(ANY_SYSTEM, left, components)
+        told = {}
+        for index in left:
+            found = components[index] = components[index]._replace(needs_system=False)
+            if found.label and systems[index].label is None:
+                given = Given(None, "none", found.label, found.source)
+                told[index] = self.training.system_case(given, words[index])
+        self._judge(None, told, systems)
+
     def _combined(self, system: Verdict, component: Verdict) -> Answer:
         likely = _best(system)
-        if component.source in INFERRED and system.label is None:
+        if component.source in INFERRED and component.needs_system and system.label is None:
             component = Verdict(None, "none", None, component.suggestions)  # it rests on a mere guess
         if system.source in INFERRED:
             self.used.add((None, system.source))
         confidence = component.confidence
-        if component.source in INFERRED:
+        if component.source in INFERRED and not component.needs_system:
+            self.used.add((ANY_SYSTEM, component.source))
+        elif component.source in INFERRED:
             self.used.add((system.label, component.source))
             confidence = (confidence or 0) * (system.confidence or 0)  # it is right only if its system is
         system_name, component_name = self.labels.system_name, self.labels.component_name

@@ -25,6 +25,7 @@ class Verdict(NamedTuple):
     confidence: float | None
     suggestions: tuple[str, ...] = ()  # best first
     is_doubtful: bool = False
+    needs_system: bool = True  # of a component: it was chosen among those of one system
 
 
 class Labeller:

@@ -13,7 +13,8 @@ from beamlog.classify.overrides import COLUMNS, Override, csv_text, parse_overri
 from beamlog.sheets.table import Table
 
 MAX_ROWS = 10_000
-ACCEPTS = frozenset({"ok", "y", "yes"})
+ACCEPTS = frozenset({"ok", "okay", "y", "yes", "x", "true", "✓", "✔"})
+REFUSES = frozenset({"n", "no", "false", "wrong"})
 
 # The columns to fill in have the names that they have in overrides.csv.
 _TO_FILL_IN = ("system", "component", "reason")
@@ -98,7 +99,14 @@ def _with_suggestions(
     accepted: dict[str, Any] = {}
     for label, suggested in suggestions.items():
         answer = getattr(override, label) or ""
-        if answer.casefold() in ACCEPTS:
+        word = answer.casefold().rstrip(".!")
+        if word in REFUSES:
+            raise table.error(
+                index,
+                label,
+                f"'{answer}' is no {label}. Write the right one or 'unclassified', or clear the cell.",
+            )
+        if word in ACCEPTS:
             if not suggested[index]:
                 raise table.error(
                     index, label, f"'{answer}' accepts a suggestion, but there is none. Write the {label}."

@@ -17,6 +17,7 @@ from beamlog.study.tables.schema import UNCLASSIFIED
 
 MAX_EXAMPLES = 10_000  # for the systems, and again for the components of all systems together
 MIN_EXAMPLES_PER_SYSTEM = 1000
+ANY_SYSTEM = "*"  # the scope of a log that names components and no systems
 CATCH_ALLS = frozenset({CATCH_ALL, "unknown", "misc", "miscellaneous", "undetermined"})
 
 
@@ -47,9 +48,14 @@ class Training:
         for given in self.with_system:
             if _is_label(given.component):
                 self.with_component[given.system].append(given)
+        self.has_only_components = not self.logged_systems and any(
+            given.component_source == "log" for given in self.counts
+        )
+        if self.has_only_components:
+            self.with_component = {ANY_SYSTEM: [given for given in self.counts if _is_label(given.component)]}
 
     def has_components(self, system: str) -> bool:
-        return system in self.with_component or system in self.taxonomy.systems
+        return self.has_only_components or system in self.with_component or system in self.taxonomy.systems
 
     def system_case(self, given: Given, words: Words) -> Case:
         component = given.component if _is_label(given.component) else None
@@ -82,12 +88,14 @@ class Training:
             )
             for given, text in self._component_sample.get(system, ())
         ]
-        known = self.with_component.get(system, [])
+        known = self.with_component.get(ANY_SYSTEM if self.has_only_components else system, [])
         keys = {str(given.component) for given in known}
         words = {key: self.taxonomy.words(self.labels.component_name(system, key)) for key in keys}
         logged = {str(given.component) for given in known if given.component_source == "log"}
         # Where the log speaks the taxonomy's language, one more of its components is no rival.
-        is_native = _are_mostly_known(logged, self.taxonomy.components(system))
+        taxonomy = self.taxonomy
+        listed = taxonomy.component_names if self.has_only_components else taxonomy.components(system)
+        is_native = _are_mostly_known(logged, listed)
         names = Names(words, logged, may_add=is_native, is_foreign=self._is_foreign or not is_native)
         return Labeller(component_rules(self.taxonomy, system), names, examples, self.precision)
 
@@ -116,7 +124,7 @@ class Training:
             shares |= self._shares(known, cap)
         found = defaultdict(list)
         for question in self.sample(shares):
-            found[question.given.system].append(question)
+            found[ANY_SYSTEM if self.has_only_components else question.given.system].append(question)
         return found
 
     def _shares(self, known: list[Given], cap: int) -> dict[Given, float]:

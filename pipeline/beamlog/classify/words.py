@@ -6,7 +6,8 @@ from functools import lru_cache
 
 BREAK = "|"  # stands for the punctuation that ends a clause
 
-_WORD_OR_BREAK = re.compile(r"[^\W\d_]+|\d+|[,;()!?\n]|\.(?!\w)")
+_UNSPACED = "\u3040-\u30ff\u4e00-\u9fff"  # Chinese and Japanese, in which each character counts as a word
+_WORD_OR_BREAK = re.compile(rf"[^\W\d_{_UNSPACED}]+|\d+|[{_UNSPACED},;()!?\n。]|\.(?!\w)")
 # `H-` is not `H`, and `Q1-1` is not `Q11`: a separator counts at either end and between digits.
 # A dash with a space after it is only a bullet.
 _IDLE_SEPARATOR = re.compile(r"(?<=[^\W_])[\s_./-]+(?=[^\W\d_])|(?<=[^\W\d_])[\s_./-]+(?=\d)|^- (?=\D)|\.$")
