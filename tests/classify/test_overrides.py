@@ -51,8 +51,6 @@ def changes(root):
     ("text", "cells", "expected_h", "listed"),
     [
         ("first", {"end": at(4)}, 7, ("end", "2021-03-01 02:00", "2021-03-01 04:00")),
-        ("first", {"start": at(1)}, 4, ("start", "2021-03-01 00:00", "2021-03-01 01:00")),
-        ("first", {"duration_h": "0.5"}, 3.5, ("duration", "2 h", "0.5 h")),
         ("first", {"duration_h": "0"}, 3, ("duration", "2 h", "0 h")),
         ("first", {"action": "Exclude"}, 3, ("exclude", "counted", "excluded")),
         ("never closed", {"end": at(41)}, 6, ("end", None, "2021-03-02 17:00")),

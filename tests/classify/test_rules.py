@@ -3,6 +3,8 @@
 import pytest
 
 from beamlog.classify.rules import component_rules, system_rules
+from beamlog.classify.taxonomy import load_taxonomy
+from beamlog.errors import UserError
 from support.labelling import faults, log, override, run
 from support.work_orders import work_orders
 
@@ -149,9 +151,8 @@ def test_a_taxonomy_of_ones_own(classified):
         ("systems: [unclosed\n", "line"),
     ],
 )
-def test_a_faulty_taxonomy_is_refused(classified, cli, text, said):
-    root = classified(("a",))
-    (root / "data/raw/taxonomy.yaml").write_text(text)
-    outcome = cli("classify", "--study", root)
-    assert outcome.exit_code == 2
-    assert "taxonomy.yaml" in outcome.stderr and said in outcome.stderr
+def test_a_faulty_taxonomy_is_refused(tmp_path, text, said):
+    (tmp_path / "taxonomy.yaml").write_text(text)
+    with pytest.raises(UserError) as refusal:
+        load_taxonomy(tmp_path / "taxonomy.yaml")
+    assert "taxonomy.yaml" in str(refusal.value) and said in str(refusal.value)
