@@ -1,16 +1,21 @@
 import numpy as np
 import pyarrow as pa
+import pytest
 
 from beamlog.ingest import keys, ordering
 from support.log_files import lines
 
 
-def test_pieces_together_are_the_sorted_table(monkeypatch):
+@pytest.mark.parametrize("disorder", [0, 3, 1000])
+def test_pieces_together_are_the_sorted_table(monkeypatch, disorder):
     monkeypatch.setattr(ordering, "_ROWS_PER_PIECE", 7)
     draw = np.random.default_rng(1)
-    rows = [{"start": int(draw.integers(9)), "id": f"e{number}"} for number in draw.permutation(100)]
+    starts = np.arange(100) + draw.integers(disorder + 1, size=100)
+    rows = [
+        {"start": int(start), "id": f"e{n}"} for start, n in zip(starts, draw.permutation(100), strict=True)
+    ]
     table = pa.Table.from_batches(pa.Table.from_pylist(rows).to_batches(max_chunksize=13))
-    is_wanted = draw.random(100) < 0.8
+    is_wanted = draw.random(100) < 0.9
     pieces = ordering.sorted_pieces(table, ("start", "id"), is_wanted)
     wanted = [row for row, is_so in zip(rows, is_wanted, strict=True) if is_so]
     assert pa.Table.from_batches(pieces).to_pylist() == sorted(wanted, key=lambda row: tuple(row.values()))

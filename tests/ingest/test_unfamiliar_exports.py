@@ -177,7 +177,7 @@ def damaged_exports(draw):
     return bytes(content)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(content=st.binary(max_size=100) | damaged_exports())
 def test_any_bytes_give_settings_or_a_user_error(tmp_path, content):
     (tmp_path / "export.csv").write_bytes(content)

@@ -69,11 +69,14 @@ WAYS = {
     "German Excel": lambda table: text(table, "%d.%m.%Y %H:%M", comma, delimiter=";").encode("cp1252"),
     "US Excel": lambda table: text(table, "%m/%d/%y %I:%M %p").encode("utf-8-sig"),
     "Unicode text": lambda table: text(table, "%d-%b-%Y %H:%M", delimiter="\t").encode("utf-16"),
-    "offsets": lambda table: text(table, lambda time: time.replace(tzinfo=ZONE).isoformat()),
-    "Unix time": lambda table: text(table, lambda time: int(time.replace(tzinfo=ZONE).timestamp())),
+    "offsets and clock durations": lambda table: text(
+        table, lambda time: time.replace(tzinfo=ZONE).isoformat(), lambda hours: dt.timedelta(hours=hours)
+    ),
+    "Unix time, columns and rows reversed": lambda table: text(
+        [row[::-1] for row in [table[0], *table[:0:-1]]],
+        lambda time: int(time.replace(tzinfo=ZONE).timestamp()),
+    ),
     "serials": lambda table: text(table, lambda time: (time - at("1899-12-30")) / dt.timedelta(days=1)),
-    "clock durations": lambda table: text(table, number=lambda hours: dt.timedelta(hours=hours)),
-    "columns and rows reversed": lambda table: text([row[::-1] for row in [table[0], *table[:0:-1]]]),
     "printed report": as_a_printed_report,
     "xlsx of 1904": lambda table: workbook({"Data": table}, date_1904=True),
     "xlsx with split times": with_split_times,

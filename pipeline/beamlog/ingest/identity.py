@@ -33,6 +33,8 @@ def identify(db: Connection, exports: Sequence[Export]) -> list[Identified]:
     for index in _restarting(db, exports, ids, precedence):
         ids[index] = entry_ids(db, exports[index], ids_restart=True)
     is_shared = _shared(exports, ids)
+    if not any(each.any() for each in is_shared):
+        return [_with_outcome(*each, pa.table({})) for each in zip(exports, ids, is_shared, strict=True)]
     contested = [
         _contested(db, export, index, precedence[index], ids[index], is_shared[index])
         for index, export in enumerate(exports)

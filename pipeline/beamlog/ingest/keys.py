@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from beamlog.ingest.columns import whole_seconds
 from beamlog.ingest.export import Export
-from beamlog.sheets.cells import Cells, blank_cells, holds_byte
+from beamlog.sheets.cells import Cells, blank_cells, holds
 from beamlog.study.database import Connection, sql_file
 
 _LABELS = ("path", "system", "component", "location")
@@ -38,8 +38,8 @@ def entry_ids(db: Connection, export: Export, ids_restart: bool = False) -> pa.C
 
 
 def _in_one_line(cells: Cells) -> Cells:
-    """In lower case, with no line breaks or no-break spaces. DuckDB takes five times as long over this."""
+    """In lower case, with no line breaks or no-break spaces. Arrow does this faster than DuckDB."""
     for blank in "\n\r\u00a0":
-        if holds_byte(cells, blank.encode()).any():
+        if holds(cells, blank.encode()).any():
             cells = pc.replace_substring(cells, blank, "")
     return pc.utf8_lower(cells)

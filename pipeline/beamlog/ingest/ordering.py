@@ -13,21 +13,23 @@ def sorted_pieces(table: pa.Table, keys: Sequence[str], is_wanted: np.ndarray) -
     order = pc.sort_indices(table.select(keys).combine_chunks(), [(key, "ascending") for key in keys])
     rows = order.to_numpy().view(np.int64)
     rows = rows[is_wanted[rows]]
-    batches = table.to_batches()
     for start in range(0, len(rows), _ROWS_PER_PIECE):
-        yield _take(batches, rows[start : start + _ROWS_PER_PIECE])
+        yield from _take(table, rows[start : start + _ROWS_PER_PIECE]).to_batches()
 
 
-def _take(batches: Sequence[pa.RecordBatch], rows: np.ndarray) -> pa.RecordBatch:
-    """`Table.take` would first join all batches into one, at every call."""
+def _take(table: pa.Table, rows: np.ndarray) -> pa.Table:
+    """`Table.take` would first join all of the table's chunks, at every call."""
+    first, span = int(rows.min()), int(np.ptp(rows)) + 1
+    if span <= 2 * len(rows):  # as in a log that is nearly in order
+        near = table.slice(first, span)
+        return near if span == len(rows) and (np.diff(rows) == 1).all() else near.take(rows - first)
+    batches = table.to_batches()
     starts = np.cumsum([0, *map(len, batches)])
-    order = np.argsort(rows, kind="stable")
+    order = np.argsort(rows)
     by_batch = np.split(rows[order], np.searchsorted(rows[order], starts[1:-1]))
     parts = [
         batch.take(own - start)
         for batch, start, own in zip(batches, starts, by_batch, strict=False)
         if len(own)
     ]
-    return (
-        pa.Table.from_batches(parts).combine_chunks().to_batches()[0].take(np.argsort(order, kind="stable"))
-    )
+    return pa.Table.from_batches(parts).take(np.argsort(order))

@@ -76,11 +76,11 @@ def matches_where(cells: Cells, pattern: str, among: np.ndarray) -> np.ndarray:
     return found
 
 
-def holds_byte(cells: Cells, byte: bytes) -> np.ndarray:
-    """Which cells hold it. Most chunks have none, and one scan of their bytes shows that."""
+def holds(cells: Cells, text: bytes) -> np.ndarray:
+    """Which cells hold it. Most chunks lack even its first byte, and one quick scan shows that."""
     found = [
-        mask(pc.match_substring(chunk, byte))
-        if byte in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
+        mask(pc.match_substring(chunk, text))
+        if text[0] in (chunk.buffers()[2] or pa.py_buffer(b"")).to_pybytes()
         else np.zeros(len(chunk), dtype=bool)
         for chunk in cells.chunks
     ]

@@ -13,7 +13,7 @@ import pyarrow.csv as arrow_csv
 
 from beamlog.errors import UserError, warn
 from beamlog.sheets import limits
-from beamlog.sheets.cells import blank_cells, holds_byte, matches, trimmed
+from beamlog.sheets.cells import blank_cells, holds, matches, trimmed
 from beamlog.sheets.grid import Grid, columns_of
 
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -130,7 +130,7 @@ def _with_ragged_rows(
 
 def _check_quotes(column: pa.ChunkedArray, data: bytes, file: str, delimiter: str, width: int) -> None:
     """A quotation mark that is never closed swallows the rows below it, which would be lost in silence."""
-    has_lines = holds_byte(column, b"\n" if b"\n" in data else b"\r")
+    has_lines = holds(column, b"\n" if b"\n" in data else b"\r")
     if not has_lines.any():
         return
     cells, mark = column.filter(has_lines), re.escape(delimiter)
