@@ -145,7 +145,7 @@ def operated_models(draw):
 
 @pytest.mark.filterwarnings("ignore::beamlog.errors.BeamlogWarning")
 @settings(max_examples=40)
-@given(operated_models())
+@given(operated_models() | random_models())
 def test_the_trace_shows_the_very_downtime_that_is_counted(model):
     job, traced_h = prepare(model), []
     for trace in traces(job, range(30)):

@@ -62,8 +62,8 @@ def cold_standby_with_one_crew():
     return model, solve_group(5, 2, 5000, 20, YEAR_H, crews=1, is_cold=True)
 
 
-def six_of_forty_fail():
-    return _group({"mtbf_h": 20_000, "mttr_h": 10}, 40, need=35), solve_group(40, 35, 20_000, 10, YEAR_H)
+def four_of_twelve_fail():
+    return _group({"mtbf_h": 20_000, "mttr_h": 10}, 12, need=9), solve_group(12, 9, 20_000, 10, YEAR_H)
 
 
 def shared_supply():
@@ -108,7 +108,7 @@ CASES = (
     weibull_repaired,
     inspected_monthly,
     cold_standby_with_one_crew,
-    six_of_forty_fail,
+    four_of_twelve_fail,
     shared_supply,
     demands,
     common_cause,

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import threading
 from collections import deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -22,7 +23,11 @@ _CHUNKS_AHEAD = 4  # for each thread
 
 def run_chunk(job: Job, lifetimes: range, stop: np.ndarray | None = None) -> Tally:
     """Sum one of `job.chunks`."""
-    machine = Machine(job, stop)
+    return _run_in(Machine(job, stop), lifetimes)
+
+
+def _run_in(machine: Machine, lifetimes: range) -> Tally:
+    job = machine.job
     together = job.chunk_size if job.method == "qmc" else 1  # lifetimes that depend on each other
     tallies = (
         Tally.of(machine.run(slab, points), np.arange(slab.start, slab.stop) // together)
@@ -47,10 +52,16 @@ def usable_cores() -> int:
 def map_on_threads(job: Job, chunks: Iterator[range], workers: int) -> Generator[Tally, None, None]:
     """Tallies in order. The main thread only waits, so Ctrl-C reaches it even within a long lifetime."""
     compiled_kernel(job.method == "rare")
-    stop = new_stop_flag()
+    stop, own = new_stop_flag(), threading.local()
+
+    def run(chunk: range) -> Tally:
+        if not hasattr(own, "machine"):  # laying one out holds the GIL, so each thread keeps its own
+            own.machine = Machine(job, stop)
+        return _run_in(own.machine, chunk)
+
     pool = ThreadPoolExecutor(workers)
     try:
-        submitted = (pool.submit(run_chunk, job, chunk, stop) for chunk in chunks)
+        submitted = (pool.submit(run, chunk) for chunk in chunks)
         running = deque(itertools.islice(submitted, _CHUNKS_AHEAD * workers))
         while running:
             tally = running.popleft().result()

@@ -66,7 +66,7 @@ class Machine:
 
     def trace_into(self, records: int) -> None:
         self.bind("trace", blank_table("trace", records))
-        self._head["is_tracing"] = True
+        self._head["is_tracing"], self._head["is_plain"] = True, False
 
     def _lay_out_state(self, given: dict[str, np.ndarray]) -> None:
         """The `Sim`, the tables that a lifetime changes and its lists share one block."""

@@ -61,6 +61,7 @@ def make_plan(model: Model, hours: float) -> Plan:
     _add_resources(draft)
     settings = {
         "horizon": hours,
+        "is_plain": _is_plain(model),
         "phase": draft.phases.index(model.first_phase) if model.first_phase else 0,
         "phase_timer": draft.add_timer(layout.CALENDAR, NONE),
         "branch_stream": draft.add_stream("branches", 0),
@@ -75,6 +76,23 @@ def make_plan(model: Model, hours: float) -> Plan:
         model, hours, draft.nodes, draft.phases, causes, jumps, watches, draft.tables(), settings, draws,
         draft.expected_events,
     )  # fmt: skip
+
+
+def _is_plain(model: Model) -> bool:
+    """Whether this is a block diagram of independent parts whose lives have a density."""
+    if (
+        model.phases
+        or model.jumps
+        or model.units
+        or any(it.logic or it.standby for it in model.blocks.values())
+    ):
+        return False
+    return not any(
+        mode.given("inspection", "phase_change", "crew", "spare", "fails_in", "resume_in")
+        or isinstance(mode.failure, OnDemand)
+        or (mode.failure is not None and not is_random(mode.failure))
+        for _, mode in model.modes()
+    )
 
 
 def _refuse_parts_without_laws(model: Model) -> None:

@@ -50,7 +50,7 @@ def uniform(sim: Sim, stream_index: int) -> float:
     return (np.int64(mix(stream.state + sim.key) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@kernel
+@hot
 def draw(sim: Sim, law_index: int, stream: int) -> float:
     """A duration. One that outlasts the mission comes out as infinite, which saves its logarithm."""
     law = sim.laws[law_index]

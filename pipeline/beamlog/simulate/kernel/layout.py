@@ -247,6 +247,7 @@ class Sim(Record):
     point_size: int
     logic: int  # address of a C function
     is_tracing: bool
+    is_plain: bool  # parts are independent, never fail at one instant, and only up or down matters
     address: int
     state_bytes: int
     fresh_address: int  # of the state as it is at time 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from beamlog.simulate import codes
 from beamlog.simulate.kernel import layout, parts
-from beamlog.simulate.kernel.agenda import gather, next_due, set_timer, switch_clocks
+from beamlog.simulate.kernel.agenda import cancel, gather, next_due, set_timer, switch_clocks
 from beamlog.simulate.kernel.checks import check
 from beamlog.simulate.kernel.draws import STRIDE, draw, mix
 from beamlog.simulate.kernel.layout import Event, Sim
@@ -20,7 +20,10 @@ _BATCHES_TO_NAME_A_LOOP = 60
 def run_lifetimes(sim: Sim) -> None:
     for index in range(sim.lifetimes):
         begin(sim, index)
-        _live(sim)
+        if sim.is_plain:
+            _live_plainly(sim)
+        else:
+            _live(sim)
         if not finish(sim, index):
             return
 
@@ -51,6 +54,30 @@ def _live(sim: Sim) -> None:
             return
         while sim.cursor < sim.agenda_size:
             run_event(sim)
+
+
+@kernel
+def _live_plainly(sim: Sim) -> None:
+    """Without ties and conditions, each event is a batch of its own and the check step has nothing to do."""
+    winner, events = sim.matches[1], 0
+    while winner.due <= sim.horizon:
+        if sim.stop[0] != 0:
+            sim.control[0].outcome = layout.STOPPED
+            return
+        index = winner.timer
+        timer = sim.timers[index]
+        if winner.due > sim.now:
+            pass_time(sim, winner.due)
+        timer.is_due = True
+        if timer.event == codes.REPAIR_END:
+            parts.renew(sim, timer.owner)
+        else:
+            parts.fail(sim, timer.owner)
+        if timer.is_due:  # no repair has taken its place
+            cancel(sim, index)
+        events += 1
+    sim.outputs[sim.row + layout.EVENTS] = sim.outputs[sim.row + layout.BATCHES] = events
+    _end(sim)
 
 
 @kernel

@@ -47,7 +47,7 @@ def draw_life(sim: Sim, leaf: int) -> None:
         set_timer(sim, sim.nodes[leaf].life_timer, mode.failure_event, state.born + state.life)
 
 
-@kernel
+@hot
 def renew(sim: Sim, leaf: int) -> None:
     """Running, and as good as new."""
     set_status(sim, leaf, RUNNING)
@@ -109,7 +109,7 @@ def _wait(sim: Sim, leaf: int) -> None:
     sim.waiting_size += 1
 
 
-@kernel
+@hot
 def start_repair(sim: Sim, leaf: int) -> None:
     mode = mode_of(sim, leaf)
     set_status(sim, leaf, UNDER_REPAIR)

@@ -46,6 +46,8 @@ def set_status(sim: Sim, node: int, status: int) -> None:
 @hot
 def _block_status(sim: Sim, block: NodePlan) -> int:
     counts, first = sim.counts, block.first_count
+    if sim.is_plain:  # nothing would see a finer status, and this one seldom has to climb further
+        return RUNNING if counts[first + RUNNING] >= block.need else FAILED
     if counts[first + RUNNING] == block.size:
         return RUNNING
     up = counts[first + RUNNING] + counts[first + DEGRADED] + counts[first + BLIND_DEGRADED]
