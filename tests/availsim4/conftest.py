@@ -30,7 +30,7 @@ def attempt(cli, tmp_path):
 
 @pytest.fixture
 def run(attempt):
-    """Like `attempt`, for one analysis that must succeed. Returns its workbook, with `stdout` and `stderr`."""
+    """Like `attempt`, for one analysis that must succeed. Its workbook gets `stdout` and `stderr`."""
 
     def ran(*arguments, **settings):
         outcome = attempt(*arguments, **settings)

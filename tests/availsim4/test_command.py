@@ -72,7 +72,7 @@ def test_a_run_without_a_seed_states_the_one_that_it_drew(run):
 def test_custom_logic_is_run_and_copied(run, attempt, tmp_path):
     (tmp_path / "logic.py").write_text(LOGIC)
     sheets = parts("EITHER", A=mode(10, 50), B=mode(20, 5))
-    result = run(sheets, "--children_logic", tmp_path / "logic.py", hours=40)
+    result = run(sheets, "--children_logic", tmp_path / "logic.py", "--nb_processes", 2, hours=40)
     assert result.availability == 35 / 40
     assert "logic_TIME.py" in names(result.path.parent)
     assert "--children_logic" in attempt(sheets).stderr
@@ -85,6 +85,7 @@ def test_custom_logic_is_run_and_copied(run, attempt, tmp_path):
         ({"DIAGNOSTICS": "CRITICAL_FAILURE_PATHS(CC)"}, "Did you mean 'C'"),
         ({"SIMULATION_TYPE": "MONTECARLO"}, "Did you mean 'MONTE_CARLO'"),
         ({"lifetimes": 0}, "MIN_NUMBER_OF_SIMULATION: .* Write 1 or more"),
+        ({"lifetimes": "2.000"}, "'2.000' is not a whole number"),
         ({"hours": "a year"}, "SIMULATION_DURATION: .* not a number"),
         ({"sweep": "FAILURE_PARAMETERS/FAA|[[5]]|INNER"}, "sweep.xlsx, .* row 2: .* Did you mean 'FA'"),
         ({"sweep": "FAILURE_LAW/FA|EXP|INNER"}, "cannot be varied"),

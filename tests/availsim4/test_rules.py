@@ -174,7 +174,8 @@ def test_a_compound_takes_the_first_status_that_applies(run):
     modes = {"A": mode(5, kind="BLIND"), "B": mode(10, 4, repair_in="P2"), "C": mode(NEVER, inspection="I")}
     result = run(parts("2OO3", **modes) | CYCLE | {"INSPECTIONS": "I|21|1"}, hours=25)
     assert result.history("SYS") == (
-        "5 BLIND_DEGRADED, 10 BLIND_FAILED, 20 UNDER_REPAIR, 21 INSPECTION, 22 UNDER_REPAIR, 24 BLIND_DEGRADED"
+        "5 BLIND_DEGRADED, 10 BLIND_FAILED, 20 UNDER_REPAIR, 21 INSPECTION, "
+        "22 UNDER_REPAIR, 24 BLIND_DEGRADED"
     )
 
 

@@ -130,6 +130,19 @@ def test_mistakes_are_refused_either_way(read, changes, message):
         read(changes, is_strict=False)
 
 
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ("EXP|10,000", "mean of 10 and a shift of 0"),
+        ("EXP|0,5", "shift of 5"),
+        ("FIX|2,5", "rest is ignored"),
+    ],
+)
+def test_a_comma_within_a_number_is_doubted(read, cells, message):
+    with pytest.warns(BeamlogWarning, match=message):
+        read(edited("FAILURE_MODES", "FIX|10", cells))
+
+
 def test_rows_that_the_model_does_not_use_may_be_unfinished(read):
     changes = {"FAILURE_MODES": BASE["FAILURE_MODES"] + "\n DRAFT|EXP|-1|EXP||BLIND", "INSPECTIONS": "I|0|0"}
     assert read(changes).model == read({}).model

@@ -1,4 +1,4 @@
-"""A real Dask scheduler with worker processes, and stand-ins for the batch systems' commands. All on loopback."""
+"""A real Dask scheduler with worker processes, and stand-ins for the batch systems. All on loopback."""
 
 import json
 import logging
@@ -135,6 +135,7 @@ def test_htcondor_jobs_give_the_local_workbook(cli, commands, system, tmp_path):
     lines = set((tmp_path / "submitted").read_text().splitlines())
     assert {'+Group = "rf"', "+MaxRuntime = 1400", "Executable = /bin/sh", "Queue"} <= lines
     assert (tmp_path / "removed").exists()
+    assert not list(tmp_path.glob("jobs/jobs/.*key*"))
 
 
 def test_the_slurm_script_and_what_listens(tmp_path):

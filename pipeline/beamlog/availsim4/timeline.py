@@ -106,7 +106,7 @@ def snapshot_triggers(job: Job, copies: Copies) -> np.ndarray:
 
 
 def snapshots(trace: Trace, descriptions: np.ndarray, triggers: np.ndarray) -> Iterator[Snapshot]:
-    records, in_any_phase = trace.records, triggers.any(axis=2)
+    records, in_any_phase = trace.records, triggers.max(axis=2)
     watched = np.flatnonzero(in_any_phase[:-1].any(axis=1)).tolist()
     nodes = records["node"]
     is_change = (nodes >= 0) & in_any_phase[np.maximum(nodes, 0), records["status"] % codes.STATUS_COUNT]

@@ -24,6 +24,7 @@ LIST_COMMANDS = {"htcondor": ("condor_q", "-af", "ClusterId"), "slurm": ("squeue
 MEMORY, DISK = "2GiB", "1GiB"  # for each job, where Dask's own configuration says nothing
 START_UP_S = 300  # a new machine compiles the simulator first
 LONGEST_WALL_TIME_S = 24 * 3600  # what few queues refuse
+KEY_FILES = {"_job_ca_file", "_job_cert", "_job_key"}  # temporary files that dask-jobqueue leaves open
 PLAIN_PATH = re.compile(r"[\w@+=:,./-]+")
 
 
@@ -65,12 +66,16 @@ def _batch_pool(system: str, place: Place, folder: Path) -> Iterator[Pool]:
             "the scheduler listens on loopback, so only jobs on this machine can reach it. For other "
             "machines, give this one's address with --listen or BEAMLOG_LISTEN."
         )
-    with open_cluster(system, place, folder) as cluster:
-        from distributed import Client
+    cluster = open_cluster(system, place, folder)
+    from distributed import Client
 
-        with Client(cluster, set_as_default=False, direct_to_workers=False) as client:
+    try:
+        with cluster, Client(cluster, set_as_default=False, direct_to_workers=False) as client:
             _submit(system, cluster, place.jobs or Place.DEFAULT_JOBS)
             yield client_pool(client, partial(_check_jobs, system, cluster, folder))
+    finally:
+        for name in vars(cluster).keys() & KEY_FILES:
+            getattr(cluster, name).close()
 
 
 def open_cluster(system: str, place: Place, folder: Path) -> Any:
@@ -150,7 +155,7 @@ def _wall_time_s(place: Place) -> int:
     return round(min(1.1 * (place.wall_time_s or 0) + START_UP_S, LONGEST_WALL_TIME_S))
 
 
-def _keeping_refusals(job_class: Any) -> type:
+def _keeping_refusals(job_class: Any) -> Any:
     """dask-jobqueue only logs a refused submission, and then cannot close the cluster."""
     from distributed.deploy.spec import ProcessInterface
 

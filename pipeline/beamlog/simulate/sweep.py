@@ -105,7 +105,7 @@ def describe_progress(work: Work, done: Done, variants: int) -> str:
 
 def outcome_of(work: Work, done: Done) -> Outcome:
     result = summarise(work.job, done.tally, simulating_s=0.0)
-    phases = {}
+    phases: dict[str, float] = {}
     for phase in result.phases if len(result.phases) > 1 else ():
         phases |= {f"{phase.phase}.time_h": phase.time_h, f"{phase.phase}.time_h_se": phase.time_h_se}
     return {

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
@@ -16,7 +17,7 @@ MAX_NESTING = 8
 
 def clean(text: str) -> str:
     """Spaces, quotation marks and case carry no meaning."""
-    return IGNORED_CHARACTERS.sub("", text).upper()
+    return unicodedata.normalize("NFC", IGNORED_CHARACTERS.sub("", text).upper())
 
 
 def parse_list(text: str) -> list[Any]:
@@ -96,8 +97,8 @@ class Row:
 
     def whole(self, column: str) -> int:
         number = self.number(column)
-        if not number.is_integer():
-            raise self.error(column, f"'{self.text(column)}' is not a whole number. Write one.")
+        if not number.is_integer() or self.word(column).endswith(".000"):  # which may mean thousands
+            raise self.error(column, f"'{self.text(column)}' is not a whole number. Write one, such as 2000.")
         return int(number)
 
     def items(self, column: str) -> list[Any]:

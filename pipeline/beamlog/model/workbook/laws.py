@@ -1,6 +1,7 @@
 """AvailSim4's names for laws, and the order of their parameters."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from pydantic import ValidationError
@@ -57,6 +58,11 @@ def read_law(row: Row, prefix: str) -> Law:
         raise row.error(column, f"it has {len(numbers)} of {family.required} numbers: {expected}.")
     if set(words[len(numbers) :]) - {"0", "0.0"}:
         row.doubt(column, f"{expected}, so the rest is ignored. A decimal mark is a point, not a comma.")
+    elif family.law == "exponential" and re.fullmatch(r"\d+,\d+", row.text(column)) and words[1] != "0":
+        reading = f"a mean of {numbers[0]:g} and a shift of {numbers[1]:g}"
+        row.doubt(
+            column, f"this is read as {reading}. If so, write it in brackets; if not, without the comma."
+        )
     parameters = dict(zip(family.parameters, numbers, strict=False))
     try:
         law: Law = _without_spread(parameters) or LAWS[family.law](**parameters)  # type: ignore[assignment]

@@ -39,8 +39,8 @@ def read_mode(row: Row, phases: Mapping[str, Phase], inspections: Collection[str
         if stuck := [name for name in fails_in if phases[name].on_failure is None]:
             row.doubt(
                 "NEXT_PHASE_IF_FAILURE",
-                f"it is empty, and so is NEXT_DEFAULT_PHASE_IF_FAILURE of {', '.join(stuck)}. A failure there "
-                "starts the same phase again. Name a destination in either.",
+                f"it is empty, and so is NEXT_DEFAULT_PHASE_IF_FAILURE of {', '.join(stuck)}. A failure "
+                "there starts the same phase again. Name a destination in either.",
             )
     return mode
 
