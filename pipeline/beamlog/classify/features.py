@@ -4,7 +4,7 @@ Features are hashed, so a word that was never seen still counts in a vector's le
 new words then scores near zero for every label, instead of resting on its one familiar word.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
@@ -54,12 +54,12 @@ class Features:
 
 def _count(cases: Sequence[Case], findings: Sequence[Finding]) -> list[sparse.csr_matrix]:
     words = [[word for word in case.words if word.isalpha()] for case in cases]
-    pairs = ([f"{a} {b}" for a, b in pairwise(case.words) if a.isalpha() and b != BREAK] for case in cases)
+    pairs = [[f"{a} {b}" for a, b in pairwise(case.words) if a.isalpha() and b != BREAK] for case in cases]
     return [
-        _HASHER.transform(map(list.__add__, words, pairs)),
-        _fragments(words),
-        _HASHER.transform(map(_concepts, findings)),
-        _fragments([[case.component] if case.component else [] for case in cases]),
+        _hashed(list(map(list.__add__, words, pairs)), _whole),
+        _hashed(words, _cut),
+        _hashed(list(map(_concepts, findings)), _whole),
+        _hashed([[case.component] if case.component else [] for case in cases], _cut),
     ]
 
 
@@ -67,19 +67,24 @@ def _concepts(finding: Finding) -> tuple[str, ...]:
     return (f"cause {finding.cause}", finding.cause, *finding.others) if finding.cause else finding.others
 
 
-def _fragments(texts: Sequence[Sequence[str]]) -> sparse.csr_matrix:
-    """Each distinct word is cut up once."""
-    vocabulary = {word: index for index, word in enumerate(sorted(set(chain.from_iterable(texts))))}
+def _hashed(texts: Sequence[Sequence[str]], features_of: Callable[[str], list[str]]) -> sparse.csr_matrix:
+    """The features of each distinct term are worked out once."""
+    terms = list(chain.from_iterable(texts))
+    vocabulary = {term: index for index, term in enumerate(dict.fromkeys(terms))}
     if not vocabulary:
         return sparse.csr_matrix((len(texts), COLUMNS))
-    indices = [vocabulary[word] for text in texts for word in text]
+    indices = np.fromiter(map(vocabulary.__getitem__, terms), np.int32, len(terms))
     starts = np.cumsum([0, *map(len, texts)])
     uses = sparse.csr_matrix((np.ones(len(indices)), indices, starts), shape=(len(texts), len(vocabulary)))
-    fragments = uses @ _HASHER.transform(map(_cut, vocabulary))
-    fragments.sort_indices()  # a sum's last digit must not depend on which other comments were read
-    return fragments
+    features = uses @ _HASHER.transform(map(features_of, vocabulary))
+    features.sort_indices()  # a sum's last digit must not depend on which other comments were read
+    return features
 
 
-def _cut(word: str) -> Iterable[str]:
+def _whole(term: str) -> list[str]:
+    return [term]
+
+
+def _cut(word: str) -> list[str]:
     padded = f" {word} "
     return [padded[start : start + n] for n in FRAGMENT_LENGTHS for start in range(len(padded) - n + 1)]
