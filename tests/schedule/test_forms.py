@@ -96,6 +96,12 @@ def test_dates_and_times_may_stand_in_columns_of_their_own(study):
     assert (count(root), machine(root)[0]["scheduled_h"]) == ("", 100)
 
 
+@pytest.mark.parametrize("mode", ["Physics.", "Phisics"])
+def test_a_mode_that_is_nearly_an_operating_one_is_doubted(study, mode):
+    text = f"start,end,mode\n2021-03-01,2021-03-03,Physics\n2021-03-03,2021-03-05,{mode}\n"
+    assert f"row 3: the mode '{mode}' is not operating" in count(study(text, operating_modes=["Physics"]))
+
+
 def test_a_missing_export_is_noticed(study):
     entries = [fault(f"2021-{month:02d}-{day:02d} 10:00") for month in (1, 2, 5) for day in range(1, 29, 2)]
     assert "from 2021-02-27 to 2021-05-01" in count(study(None, *entries))

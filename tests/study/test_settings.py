@@ -1,6 +1,6 @@
 import pytest
 
-from beamlog.errors import UserError
+from beamlog.errors import BeamlogWarning, UserError
 from beamlog.study.folder import open_folder
 
 LOGS = "logs:\n  - files: a.csv\n"
@@ -36,12 +36,18 @@ def test_a_mistake_names_the_key_and_the_cure(tmp_path, text, message):
     assert message in str(error.value)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_any_editor_may_save_it(tmp_path, encoding):
     (tmp_path / "params.yaml").write_text(
         LOGS + "facility:\n  name: Saturne à Saclay\nreport:\n", encoding, newline="\r\n"
     )
     assert open_folder(tmp_path).settings.facility.name == "Saturne à Saclay"
+
+
+def test_a_code_page_is_read_as_western_and_shown(tmp_path):
+    (tmp_path / "params.yaml").write_text(LOGS + "facility:\n  name: Saturne à Saclay\n", "cp1252")
+    with pytest.warns(BeamlogWarning, match="line 4.*'name: Saturne à Saclay'"):
+        assert open_folder(tmp_path).settings.facility.name == "Saturne à Saclay"
 
 
 def test_a_folder_without_settings_exits_with_the_cure(cli, tmp_path):

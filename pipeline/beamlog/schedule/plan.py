@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -65,7 +66,13 @@ def read_plan(folder: StudyFolder, calendar: Calendar) -> Plan:
 
 
 def _fold(name: str) -> str:
-    return " ".join(name.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def _misspelt(name: str, folded_names: set[str]) -> str | None:
+    """The name of which this looks like a misspelling."""
+    near = difflib.get_close_matches(_fold(name), sorted(folded_names), n=1, cutoff=MISSPELLING_SIMILARITY)
+    return near[0] if near else None
 
 
 def _operating_rows(table: "Table", source: str, folder: StudyFolder) -> list[bool]:
@@ -90,11 +97,16 @@ def _operating_rows(table: "Table", source: str, folder: StudyFolder) -> list[bo
     for mode in wanted or ():
         if _fold(mode) not in spelling:
             message = f"{place}: no row of {source} has the mode '{mode}'. {suggest(mode, spelling.values())}"
-            others = spelling.keys() - operating
-            is_misspelt = difflib.get_close_matches(_fold(mode), others, cutoff=MISSPELLING_SIMILARITY)
-            if is_misspelt or operating.isdisjoint(spelling):
+            if _misspelt(mode, spelling.keys() - operating) or operating.isdisjoint(spelling):
                 raise UserError(message)
             warn(message)
+    for index, mode in enumerate(modes):
+        if _fold(mode) not in operating and (meant := _misspelt(mode, operating)):
+            warn(
+                f"{source}, row {table.rows[index]}: the mode '{mode}' is not operating, so its time is "
+                f"left out. Correct it if '{spelling.get(meant, meant)}' was meant, or else name it less alike."
+            )
+            break
     return [_fold(mode) in operating for mode in modes]
 
 

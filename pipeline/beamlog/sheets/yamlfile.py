@@ -11,7 +11,7 @@ from ruamel.yaml import YAML, YAMLError
 from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 from ruamel.yaml.nodes import MappingNode, SequenceNode
 
-from beamlog.errors import UserError, suggest
+from beamlog.errors import UserError, suggest, warn
 
 Key = Sequence[str | int]
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -81,7 +81,7 @@ def place(path: Path, key: Key, shown_as: str | None = None) -> str:
     """For instance `params.yaml, line 4, logs[0].files`: how a message about a key starts."""
     dotted = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
     line = _line_of(path, key)
-    return ", ".join(filter(None, [shown_as or str(path), line and f"line {line}", dotted]))
+    return ", ".join(filter(None, [shown_as or str(path), f"line {line}" if line else "", dotted]))
 
 
 def read_text(path: Path) -> str:
@@ -94,8 +94,15 @@ def read_text(path: Path) -> str:
         return raw.decode("utf-16", errors="replace")
     try:
         return raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        text = raw.decode("cp1252", errors="replace")
+        index = raw.count(b"\n", 0, error.start)
+        line = text.split("\n")[index].strip()[:80]
+        warn(
+            f"{path.name}, line {index + 1}: is not UTF-8, and was read as Windows-1252: '{line}'. "
+            "Save the file as UTF-8."
+        )
+        return text
 
 
 def _line_of(path: Path, key: Key) -> int | None:
