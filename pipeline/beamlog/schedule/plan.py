@@ -104,7 +104,7 @@ def _operating_rows(table: "Table", source: str, folder: StudyFolder) -> list[bo
         if _fold(mode) not in operating and (meant := _misspelt(mode, operating)):
             warn(
                 f"{source}, row {table.rows[index]}: the mode '{mode}' is not operating, so its time is "
-                f"left out. Correct it if '{spelling.get(meant, meant)}' was meant, or else name it less alike."
+                f"left out. If '{spelling.get(meant, meant)}' was meant, correct it; if not, rename it."
             )
             break
     return [_fold(mode) in operating for mode in modes]
