@@ -187,7 +187,7 @@ def test_d25_a_shared_single_point_of_failure_is_a_cut_set(run):
 
 def test_d26_a_result_can_be_read_back(run, cli, tmp_path):
     sheets = parts("1OO2", A=mode("EW|50, 2, 3, 0"), B=mode("EXP|90", fails_in="P1", repair_in="P2")) | CYCLE
-    first = run(sheets, lifetimes=50, SEED=None, SYSTEM_ROOT_COMPONENT="SYS", **SPLITTING)
+    first = run(sheets, lifetimes=50, SYSTEM_ROOT_COMPONENT="SYS", **SPLITTING)
     cli(
         "availsim4", "--system", first.path, "--simulation", first.path, "--output_folder", tmp_path / "again"
     )

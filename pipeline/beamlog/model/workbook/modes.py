@@ -58,12 +58,12 @@ def read_inspection(row: Row) -> Inspection:
 
 
 def known_phases(row: Row, column: str, phases: Collection[str], if_none: str) -> tuple[str, ...] | None:
-    """The listed phases that exist, or None, meaning all, where none is listed."""
+    """The listed phases that exist, or None for all: a result workbook spells that default out."""
     listed = row.words(column)
     known = tuple(dict.fromkeys(name for name in listed if name in phases))
     for name in listed:
         row.knows(column, name, phases, "phase", "the name is ignored" if known else if_none.upper())
-    return known if listed else None
+    return None if not listed or 0 < len(known) == len(phases) else known
 
 
 def _hold(row: Row, column: str, phases: Collection[str], if_none: str) -> tuple[str, ...] | None:
