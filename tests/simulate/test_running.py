@@ -16,11 +16,10 @@ from hypothesis import strategies as st
 from beamlog.errors import UserError
 from beamlog.model import model_from_data, model_to_data
 from beamlog.simulate import codes
-from beamlog.simulate.chunks import sample
 from beamlog.simulate.job import prepare
 from beamlog.simulate.trace import traces
 from support.diagrams import model_of, random_models
-from support.simulations import assert_agrees, cycle, quietly, solve_group
+from support.simulations import assert_agrees, cycle, quietly, sample, solve_group
 
 PUMP = {"mtbf_h": 100, "mttr_h": 10}
 PAIR = model_of({"pump": PUMP}, {"pair": {"of": "pump", "count": 2, "need": 1}}, mission_h=500)
@@ -39,7 +38,7 @@ def test_the_seed_decides_the_result_and_the_workers_never_do(method, stop):
 
 
 def test_neighbouring_seeds_share_no_lifetimes():
-    first, second = (sample(prepare(PAIR, seed=seed), range(1000))[0] for seed in (0, 1))
+    first, second = (sample(prepare(PAIR, seed=seed), 1000) for seed in (0, 1))
     assert set(first) & set(second) == {0}
 
 
@@ -100,7 +99,10 @@ def test_memory_does_not_grow_with_the_lifetimes():
 def test_it_runs_where_no_cache_can_be_written(tmp_path):
     """numba is allowed one folder for its cache, and that one would lie inside a file."""
     (tmp_path / "file").touch()
-    script = "import beamlog; print(beamlog.simulate_model(DATA, hours=500).availability)"
+    script = (
+        "import beamlog; from beamlog.simulate.kernel.entry import compiled_kernel;"
+        "print(beamlog.simulate_model(DATA).availability); assert not compiled_kernel(False).stats.cache_path"
+    )
     environment = {
         "NUMBA_CACHE_DIR": str(tmp_path / "file/cache"),
         "NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator",
@@ -152,7 +154,7 @@ def test_the_trace_shows_the_very_downtime_that_is_counted(model):
         for records in np.split(trace.records, trace.offsets[1:-1]):
             top = records[records["node"] == 0]
             traced_h.append(np.diff(top["time"], append=model.mission_h) @ (top["status"] >= codes.FAILED))
-    assert traced_h == pytest.approx(sample(job, range(30))[0])
+    assert traced_h == pytest.approx(sample(job, 30))
 
 
 @settings(max_examples=10)

@@ -6,10 +6,9 @@ from scipy.integrate import quad
 from scipy.stats import kstest
 
 from beamlog import laws
-from beamlog.simulate.chunks import sample
 from beamlog.simulate.job import prepare
 from support.diagrams import model_of
-from support.simulations import assert_agrees, on_demand, quietly
+from support.simulations import assert_agrees, on_demand, quietly, sample
 
 HOURS = 200
 each_law = pytest.mark.parametrize(
@@ -29,7 +28,7 @@ each_law = pytest.mark.parametrize(
 
 @each_law
 def test_lives_follow_their_law(law):
-    downtime_h = sample(prepare(model_of({"part": {"failure": law}}), hours=HOURS), range(50_000))[0]
+    downtime_h = sample(prepare(model_of({"part": {"failure": law}}), hours=HOURS), 50_000)
     lives_h = HOURS - downtime_h[downtime_h > 0]
     assert len(lives_h) / 50_000 == pytest.approx(law.cdf(HOURS), abs=0.008)
     assert kstest(law.cdf(lives_h) / law.cdf(HOURS), "uniform").pvalue > 1e-3

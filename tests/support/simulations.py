@@ -8,6 +8,8 @@ from scipy.linalg import expm
 
 from beamlog.errors import BeamlogWarning
 from beamlog.simulate.job import prepare
+from beamlog.simulate.kernel import layout
+from beamlog.simulate.machine import Machine
 from beamlog.simulate.run import simulate
 from beamlog.simulate.timeline import timeline
 
@@ -41,6 +43,11 @@ def history(model, hours, component=None):
         for change in changes
         if change.component == component
     )
+
+
+def sample(job, lifetimes):
+    """The downtime of each lifetime, in hours."""
+    return Machine(job).run(range(lifetimes))[:, layout.DOWNTIME]
 
 
 def quietly(model, **options):

@@ -11,12 +11,11 @@ from functools import reduce
 import numpy as np
 
 from beamlog.simulate.job import Job
-from beamlog.simulate.kernel import layout
 from beamlog.simulate.kernel.entry import compiled_kernel
 from beamlog.simulate.machine import Machine, new_stop_flag
 from beamlog.simulate.tally import Tally
 
-__all__ = ["Tally", "map_on_threads", "run_chunk", "sample", "usable_cores"]
+__all__ = ["Tally", "map_on_threads", "run_chunk", "usable_cores"]
 
 _CHUNKS_AHEAD = 4  # for each thread
 
@@ -34,15 +33,6 @@ def _run_in(machine: Machine, lifetimes: range) -> Tally:
         for slab, points in machine.slabs(lifetimes)
     )
     return reduce(Tally.merged, tallies).as_one_chunk()
-
-
-def sample(job: Job, lifetimes: range) -> tuple[np.ndarray, np.ndarray]:
-    """The downtime in hours, and the number of failures, of each lifetime."""
-    machine = Machine(job)
-    rows = np.vstack(
-        [machine.run(*slab)[:, [layout.DOWNTIME, layout.FAILURES]] for slab in machine.slabs(lifetimes)]
-    )
-    return rows[:, 0], rows[:, 1]
 
 
 def usable_cores() -> int:
