@@ -122,7 +122,7 @@ def test_the_order_of_rows_and_the_size_of_batches_change_nothing(classified, mo
     assert "model" in faults(root, "system_source")
     header, *lines = log(*entries).splitlines(keepends=True)
     (root / "data/raw/logs/log.csv").write_text("".join([header, *reversed(lines)]))
-    monkeypatch.setattr("beamlog.classify.faults.ROWS_PER_GROUP", 37)
+    monkeypatch.setattr("beamlog.classify.ordering.ROWS_PER_GROUP", 37)
     run(root)
     assert outputs() == first
 

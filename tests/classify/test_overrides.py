@@ -65,9 +65,11 @@ def test_a_correction_moves_the_figures_and_is_listed(root, text, cells, expecte
     assert {row["reason"] for row in rows(root, "corrections")} == {"asked the crew"}
 
 
-def test_faults_stay_in_order_of_time(root):
+def test_faults_stay_in_order_of_time(root, monkeypatch):
+    monkeypatch.setattr("beamlog.classify.ordering.SORTED_AT_ONCE", 2)
     override(root, {"entry_id": id_of(root, "first"), "start": at(20), "end": at(21), "reason": "wrong day"})
     assert faults(root, "text")[:3] == ["beam came back early", "first", "never closed"]
+    assert sorted(faults(root, "entry_id")) == sorted(row["entry_id"] for row in rows(root, "entries"))
 
 
 def test_times_are_local(make_study):

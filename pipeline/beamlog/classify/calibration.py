@@ -37,7 +37,7 @@ def calibrate(
     """
     if len(margins) < MIN_TRIALS:
         return Calibration((0, 0), np.inf, Tally())
-    ruled_weight = MAX_RULED_TRIALS / max(MAX_RULED_TRIALS, np.count_nonzero(~is_left))
+    ruled_weight = MAX_RULED_TRIALS / max(MAX_RULED_TRIALS, int((~is_left).sum()))
     curve = _logistic_curve(margins, is_right, np.where(is_left, 1, ruled_weight))
     levels, level_of = np.unique(margins, return_inverse=True)
     left_right, left, ruled_right, ruled = (

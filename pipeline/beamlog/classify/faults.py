@@ -10,12 +10,12 @@ import pyarrow.compute as pc
 from beamlog.classify.evidence import Tally
 from beamlog.classify.given import Given, LabelSet, fold_labels, warn_of_misspellings
 from beamlog.classify.inference import Answer, Inference
+from beamlog.classify.ordering import entries_in_order
 from beamlog.classify.queries import arrow_table, run_sql
 from beamlog.classify.review import Shortlist
 from beamlog.classify.taxonomy import Taxonomy
 from beamlog.classify.training import Question, Training
 from beamlog.study.database import Connection
-from beamlog.study.parquet import ROWS_PER_GROUP
 from beamlog.study.tables.classify import FAULTS
 from beamlog.study.tables.schema import EXTRA_PREFIX
 
@@ -49,11 +49,9 @@ class Labelling:
     def validation(self) -> Mapping[tuple[str, str], Tally]:
         return self.inference.validation()
 
-    def faults(self, is_in_order: bool, progress: Callable[[str], None]) -> pa.RecordBatchReader:
-        """The table's rows, in its order. `is_in_order` says that `corrected` has that order already."""
-        order = "" if is_in_order else f"ORDER BY {', '.join(FAULTS.sorted_by)}"
-        # A connection of its own, because a model may ask for its examples in mid-stream.
-        entries = self.db.cursor().sql(f"FROM keyed {order}").to_arrow_reader(ROWS_PER_GROUP)
+    def faults(self, is_corrected: bool, progress: Callable[[str], None]) -> pa.RecordBatchReader:
+        """The table's rows, in its order."""
+        entries = entries_in_order(self.db, is_corrected)
         added = [*arrow_table(_ANSWERS, []).schema, pa.field("location", pa.string())]
         fields = {field.name: field for field in (*entries.schema, *added)}
         names = [column.name for column in FAULTS.columns]

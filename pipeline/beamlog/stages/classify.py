@@ -18,7 +18,7 @@ def run(job: Job) -> str:
     overrides = read_overrides(path, name, facility.timezone)
     is_corrected = apply_overrides(job.db, overrides, name, facility.zone)
     labelling = Labelling(job.db, taxonomy, job.settings.classify.precision)
-    job.write("faults", labelling.faults(not is_corrected, job.progress))
+    job.write("faults", labelling.faults(is_corrected, job.progress))
     job.write("corrections", query("corrections"))
     job.write("label_sources", label_sources_query(job.db, labelling.validation))
     review = labelling.shortlist.review(facility.zone)
