@@ -30,8 +30,6 @@ class LogicFile:
 
 def read_logic(model: Model, path: Path | None) -> LogicFile | None:
     """A model never names the file itself, so that opening someone else's model runs no code."""
-    from beamlog.model.workbook import logic_advice
-
     wanted = {
         name: word for name in model.bottom_up() if (word := getattr(model.component(name), "logic", None))
     }
@@ -42,6 +40,8 @@ def read_logic(model: Model, path: Path | None) -> LogicFile | None:
     classes = _classes(file) if file else {}
     for name, word in wanted.items():
         if word not in classes:
+            from beamlog.model.workbook import logic_advice  # slow to import
+
             cure = (
                 f"{file.name} has no such class with an `evaluate` method. {suggest(word, classes)}"
                 if file
