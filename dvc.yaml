@@ -196,9 +196,8 @@ stages:
       - data/processed/fleet.parquet
       - data/processed/outages.parquet
       - data/processed/overall.parquet
-    params:
-      - facility
-      - metrics.confidence
+      - data/processed/receipts/schedule.json
+      - data/processed/receipts/metrics.json
     outs:
       - reports/larger-ring.pdf:
           persist: true

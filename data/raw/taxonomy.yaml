@@ -41,7 +41,7 @@ systems:
 
   Power supplies:
     aliases: [power supply system]
-    words: [power supply, power converter, HVPS, rectifier, IGBT, crowbar, pulser]
+    words: [power supply, P/S, power converter, MMPS, HVPS, rectifier, IGBT, crowbar, pulser]
     serves: [Magnets]
     components:
       regulator: {words: [regulation, DCCT]}
@@ -56,7 +56,8 @@ systems:
   Vacuum:
     aliases: [vacuum system]
     words: [vacuum, ion pump, turbo pump, turbopump, turbomolecular, roughing pump, NEG pump, ion gauge,
-            cold cathode, pirani, sector valve, RGA, outgassing, pressure burst, vacuum control]
+            cold cathode, pirani, sector valve, RGA, outgassing, pressure burst, vacuum control,
+            ion pump power supply]
     components:
       ion pump:
       turbo pump: {aliases: [turbomolecular pump], words: [turbo, turbopump]}
@@ -85,7 +86,8 @@ systems:
   Controls:
     aliases: [control system, controls system]
     words: [control system, EPICS, IOC, PLC, VME, CAMAC, FEC, front end computer, timing system, network,
-            ethernet, server, software, database, gateway, communication error, communication fault]
+            ethernet, server, software, database, gateway, communication error, communication fault,
+            timing fault, timing glitch]
     components:
       IOC: {words: [FEC, front end computer]}
       PLC:
@@ -108,7 +110,7 @@ systems:
 
   Sources:
     aliases: [particle source]
-    words: [ion source, electron source, proton source, positron source, polarized source, electron gun,
+    words: [ion source, H- source, electron source, proton source, positron source, polarized source, electron gun,
             gun, photocathode, cathode, drive laser, EBIS, ECR, microtron]
     components:
       gun: {aliases: [electron gun]}
@@ -129,7 +131,7 @@ systems:
     aliases: [safety]
     words: [safety system, PPS, PSS, personnel protection, personnel safety, access control, MPS,
             machine protection, radiation monitor, radiation alarm, ODH, oxygen deficiency, fire alarm,
-            smoke detector, crash button, door interlock, door switch]
+            smoke detector, crash button, door interlock, door switch, search and secure]
     components:
       access control: {words: [PPS, PSS, personnel protection, personnel safety, door, gate, crash button]}
       machine protection: {aliases: [MPS], words: [beam permit]}
@@ -141,7 +143,7 @@ systems:
     words: [power dip, power glitch, power outage, power cut, power sag, power bump, site power, power grid,
             power failure, power interruption, power fluctuation, electrical dip, voltage dip, voltage sag,
             electricity, blackout, brownout, mains failure, mains power, substation, switchgear, lightning,
-            thunderstorm, HVAC, air conditioning, air handler, compressed air]
+            thunderstorm, HVAC, air conditioning, air handler, compressed air, utility power]
     serves: [RF, Magnets, Power supplies, Vacuum, Cryogenics, Controls, Diagnostics, Sources, Cooling]
     components:
       grid: {words: [power dip, power glitch, power outage, power cut, power sag, power bump, site power,
@@ -158,9 +160,9 @@ systems:
     aliases: [cooling water, water cooling, cooling system, cooling water system]
     words: [cooling, LCW, DI water, deionized water, chilled water, makeup water, make up water, water flow,
             water leak, water pump, water pressure, water temperature, water system, water valve, water hose,
-            water filter, low flow, flow switch, flow sw, flow interlock,
-            flow fault, chiller, deionizer,
-            heat exchanger, tower fan, tower water]
+            water filter, low flow, flow switch, flow sw, flow interlock, flow fault, chiller, deionizer,
+            DI bottle, DI resistivity, water resistivity, water conductivity, low conductivity water,
+            strainer, heat exchanger, tower fan, tower water]
     serves: [RF, Magnets, Power supplies, Vacuum, Cryogenics, Sources, Front ends, Insertion devices,
              beamline, experiment, target]
     components:
@@ -218,7 +220,7 @@ abbreviations:
 # Phrases that hold one of the words above, and mean something else.
 ignore: [110 VAC, 120 VAC, 208 VAC, 230 VAC, 240 VAC, 400 VAC, 480 VAC, vacuum cleaner, heat gun, grease gun,
          pulse forming network, matching network, stochastic cooling, electron cooling, beam cooling,
-         cooling down, helium leak check]
+         cooling down, cooling fan, helium leak check, laser shutter]
 
 # In a path, a part made only of these words is no component.
 symptoms: [leak, leakage, water, air, oil, flow, overtemp, over, under, temperature, overheat, overheating,
@@ -230,7 +232,7 @@ locations: [linac, booster, ring, storage ring, injector, tunnel, transfer line,
 
 # "A due to B" and "B caused A" both blame B.
 cause_follows: [due, because, caused by, owing to, as a result of, result of, resulting from, traced to,
-                triggered by, root cause, cause was]
+                triggered by, root cause, cause was, trip from, tripped from]
 cause_precedes: [caused, causing, led to, leading to, resulted in, resulting in, took down, took out,
                  brought down, tripped the, tripping the, which tripped]
 
