@@ -106,7 +106,8 @@ class Labeller:
 
     def _seeds(self) -> list[Seed]:
         seeds = [Seed(words, label, NAME_WEIGHT) for label, words in sorted(self.names.words.items())]
-        for phrase in () if self.names.is_foreign else self.rules.phrases:
+        # Sorted, because the solver's last digits depend on the order of its rows.
+        for phrase in () if self.names.is_foreign else sorted(self.rules.phrases):
             if ruling := self.rule_on(self.rules.read(phrase)):
                 seeds.append(Seed(phrase, ruling.label, WORD_WEIGHT))
         return seeds
