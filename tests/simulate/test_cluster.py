@@ -4,6 +4,7 @@ import json
 import logging
 import os
 import shlex
+import signal
 import socket
 import subprocess
 import sys
@@ -142,6 +143,7 @@ def test_the_slurm_script_and_what_listens(tmp_path):
     place = Place(directives=("#SBATCH --partition=short\n--account=rf",), wall_time_s=3000)
     with open_cluster("slurm", place, tmp_path / "jobs") as cluster:
         script = cluster.job_script()
+        assert "dask" not in getattr(signal.getsignal(signal.SIGINT), "__module__", "")  # Ctrl-C stays ours
         assert listening_addresses(psutil.Process()) == {LOOPBACK}
         assert cluster.scheduler_address.startswith(f"tls://{LOOPBACK}:")
     directives = {line.removeprefix("#SBATCH ") for line in script.splitlines()}

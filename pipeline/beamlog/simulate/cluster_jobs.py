@@ -6,6 +6,7 @@ import math
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -80,12 +81,15 @@ def _batch_pool(system: str, place: Place, folder: Path) -> Iterator[Pool]:
 
 def open_cluster(system: str, place: Place, folder: Path) -> Any:
     """A scheduler with no jobs yet. It speaks only TLS, with keys that are made for this run."""
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
     try:
         import cryptography  # noqa: F401
         import dask
         import dask_jobqueue
     except ImportError:
         raise missing_extra("cluster", "Starting batch jobs") from None
+    if signal.getsignal(signal.SIGINT) is not on_ctrl_c:
+        signal.signal(signal.SIGINT, on_ctrl_c)  # the import makes Ctrl-C exit with success, and keep nothing
     configured, host = dask.config.get(f"jobqueue.{system}"), place.listen or LOOPBACK
     worker_flags = ["--no-dashboard", "--dashboard-address", f"{LOOPBACK}:0"]
     if _is_loopback(host):
