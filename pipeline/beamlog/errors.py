@@ -39,7 +39,7 @@ def kept_warnings() -> Iterator[list[str]]:
             yield messages
     finally:
         for warning in caught:
-            warnings.warn_explicit(*warning)
+            warnings.warn_explicit(*warning)  # type: ignore[arg-type]
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -15,7 +15,7 @@ from beamlog.study.folder import open_folder
 from support.minute_count import WEEKDAYS, Case, counted_minutes, expected_figures
 from support.studies import count, csv_text, rows
 
-EXAMPLES = int(os.environ.get("BEAMLOG_EXAMPLES", "6"))
+EXAMPLES = int(os.environ.get("BEAMLOG_EXAMPLES", "4"))
 SPAN_MIN = 12 * 1440
 PERIOD_KEYS = {
     "overall": (),

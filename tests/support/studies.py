@@ -2,6 +2,7 @@
 
 import warnings
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 import duckdb
 
@@ -43,11 +44,13 @@ def count(root):
 
 def rows(root, table, where="true"):
     """A stored table, read with plain DuckDB."""
-    with duckdb.connect() as db:
-        db.execute("SET TimeZone = 'UTC'")
-        return records(
-            db, f"FROM read_parquet(?) WHERE {where}", [str(root / f"data/processed/{table}.parquet")]
-        )
+    path = root / f"data/processed/{table}.parquet"
+    return records(_plain_duckdb(), f"FROM read_parquet(?) WHERE {where}", [str(path)])
+
+
+@cache
+def _plain_duckdb():
+    return duckdb.connect().execute("SET TimeZone = 'UTC'; SET enable_external_file_cache = false")
 
 
 def machine(root, table="overall"):

@@ -62,8 +62,9 @@ def combine(axes: Sequence[Axis]) -> list[Changes]:
     factors: list[list[Changes]] = [
         [((axis, value),) for axis in inner for value in axis.values],
         list(zip(*([(axis, value) for value in axis.values] for axis in zipped), strict=True)),
-        *([((axis, value),) for value in axis.values] for axis in outer),
     ]
+    for axis in outer:
+        factors.append([((axis, value),) for value in axis.values])
     factors = [factor for factor in factors if factor]
     if (count := math.prod(map(len, factors))) > MAX_VARIANTS:
         raise UserError(

@@ -95,7 +95,7 @@ def _doubt_gaps(
                 f"{scope.plan.source}: the schedule runs beyond the log, with {dates(index)} {side} entry. "
                 f"{FLATTERS} Set schedule.{key} to say which time the log covers."
             )
-    silences = sorted(np.flatnonzero(is_silence), key=lambda index: -gaps_s[index])
+    silences = sorted(np.flatnonzero(is_silence).tolist(), key=lambda index: -gaps_s[index])
     if silences:
         others = len(silences) - MAX_SILENCES_NAMED
         named = "; ".join(dates(index) for index in sorted(silences[:MAX_SILENCES_NAMED]))

@@ -122,7 +122,8 @@ def _windows(
         order_setting="schedule.date_order",
     )
     spans = [(start, end) for start, end in zip(times["start"], times["end"], strict=True) if start and end]
-    operating, stops = [], []
+    operating: list[Window] = []
+    stops: list[Window] = []
     for index, ((start, end), run) in enumerate(zip(spans, _run_names(table), strict=True)):
         if end.utc <= start.utc:
             cure = "A date means its midnight, so one whole day ends on the next date." if end.is_date else ""

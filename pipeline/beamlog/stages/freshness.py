@@ -16,7 +16,7 @@ def checksums(folder: StudyFolder, paths: Iterable[Path]) -> dict[str, str]:
 
 def tables_written(folder: StudyFolder, stages: Iterable[str]) -> dict[str, str]:
     """The checksums of these stages' tables, as their receipts give them."""
-    found = {}
+    found: dict[str, str] = {}
     for name in stages:
         receipt = read_receipt(folder, name)
         outputs = receipt.outputs if receipt else {}

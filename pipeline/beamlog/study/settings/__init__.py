@@ -75,7 +75,7 @@ class Facility(Section):
 class Classify(Section):
     taxonomy: str | None = "data/raw/taxonomy.yaml"
     overrides: str | None = "data/raw/overrides.csv"
-    precision: Share = Field(0.9, gt=0, le=1)
+    precision: Share = Field(default=0.9, gt=0, le=1)
 
 
 class Schedule(Section):
@@ -102,9 +102,9 @@ class Schedule(Section):
 class Metrics(Section):
     downtime: Annotated[Literal["logged", "elapsed"], Folded] = "logged"
     mtbf: Annotated[Literal["uptime", "scheduled", "scheduled_plus_one"], Folded] = "uptime"
-    merge_gap_min: float = Field(0, ge=0, le=1e6)
-    trip_min: float = Field(0, ge=0, le=1e6)
-    confidence: Share = Field(0.9, gt=0, lt=1)
+    merge_gap_min: float = Field(default=0, ge=0, le=1e6)
+    trip_min: float = Field(default=0, ge=0, le=1e6)
+    confidence: Share = Field(default=0.9, gt=0, lt=1)
     inventory: str | None = "data/raw/inventory.csv"
 
     @property
