@@ -26,7 +26,7 @@ from support.workbooks import write_simulation
 
 REPOSITORY = Path(__file__).parents[1]
 FCC = REPOSITORY / "examples/fcc-ee/rf.yaml"
-AVAILSIM4_LIFETIMES = {"figure1": 600, "phases_holds": 300, "series_1000": 10, "fcc_z": 6, "fcc_ttbar": 1}
+AVAILSIM4_LIFETIMES = {"figure1": 600, "phases_holds": 300, "series_1000": 10, "fcc_z": 12, "fcc_ttbar": 6}
 YEAR_H = 8760
 
 # Stages in series, each of like parts in parallel: their number, MTBF and MTTR.
@@ -90,7 +90,7 @@ def two_cores():
         ("FCC-ee, Z", load_model(FCC), 10_000),
     ):
         one_s, two_s = (
-            min(quietly(model, lifetimes=lifetimes, workers=workers).simulating_s for _ in range(3))
+            min(quietly(model, lifetimes=lifetimes, workers=workers).simulating_s for _ in range(5))
             for workers in (1, 2)
         )
         yield name, f"{lifetimes / one_s:,.0f}", f"{lifetimes / two_s:,.0f}", f"{one_s / two_s:.2f}"
