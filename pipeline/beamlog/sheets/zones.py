@@ -58,10 +58,6 @@ class Instants:
     """How much later the other reading is: positive in a repeated hour, negative in a skipped one, else 0."""
 
 
-def to_utc(local: dt.datetime, zone: str) -> dt.datetime:
-    return local.replace(tzinfo=ZoneInfo(zone), fold=0).astimezone(dt.UTC)
-
-
 def wall_clock(seconds: float) -> dt.datetime:
     """Seconds since 1970 as a time with no zone."""
     return _EPOCH + dt.timedelta(seconds=float(min(max(seconds, _FIRST_S), _LAST_S)))

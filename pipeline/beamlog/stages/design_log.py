@@ -29,10 +29,6 @@ class Resolved:
         return "synthetic" in self.model.name.casefold()
 
 
-def resolve_model(model: Model, study_dir: str | os.PathLike[str]) -> Model:
-    return resolve(model, study_dir).model
-
-
 def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
     """The study, and the libraries that read it, are opened only if a part asks for them."""
     names = [name for name in model.bottom_up() if name in model.parts and model.parts[name].from_log]
