@@ -20,8 +20,8 @@ lint: .venv/.installed-dev
 repro: .venv/.installed-dev
 	"$(BIN)/dvc" repro
 
-check-wheel: .venv/.installed-dev
-	bash .ci/check-install wheel
+check-wheel:
+	PYTHON="$(PYTHON)" bash .ci/check-install wheel
 
 # Rewrite what follows from the code, after a change to the demo, the taxonomy, the stages or the tables.
 generated: .venv/.installed

@@ -1,4 +1,5 @@
 import contextlib
+import gc
 import io
 import shutil
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from ruamel.yaml import YAML
 from beamlog.cli import main
 
 REPOSITORY = Path(__file__).parents[1]
+
+gc.set_threshold(200_000)  # as the command line does
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -2,6 +2,8 @@
 
 import codecs
 from collections.abc import Sequence
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -48,12 +50,18 @@ def load(path: Path, schema: type[Schema]) -> Schema:
     return validate(read(path), schema, path)
 
 
-def read(path: Path) -> Any:
-    """The file's content as plain dicts, lists and scalars."""
+@lru_cache(maxsize=16)
+def _parse(text: str) -> Any:
+    """Several stages read the same taxonomy and pipeline, and the parser is slow."""
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = _DatesStayText
+    return yaml.load(text)
+
+
+def read(path: Path) -> Any:
+    """The file's content as plain dicts, lists and scalars."""
     try:
-        return yaml.load(read_text(path))
+        return deepcopy(_parse(read_text(path)))
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         line = f", line {mark.line + 1}" if mark else ""
