@@ -23,6 +23,11 @@ def test_the_repository_holds_what_init_writes(demo_study):
     assert sum(map(len, written.values())) < 1e6
 
 
+def test_dvc_finds_no_other_pipeline_in_the_repository():
+    folders = ("pipeline", "examples", "tests")
+    assert [path for folder in folders for path in (REPOSITORY / folder).rglob("dvc.yaml")] == []
+
+
 def test_every_row_says_that_it_is_synthetic(demo_study):
     assert {row["extra_origin"] for row in rows(demo_study, "entries")} == {"synthetic"}
 

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 TEMPLATES = PACKAGE / "stages/templates"
 DEMO_FILES = PACKAGE / "demo/files"
+# DVC takes any file named dvc.yaml for a pipeline, even one inside a package.
+DEMO_ROOT_FILES = {PARAMS: PARAMS, "stages.yaml": DVC_FILE}
 Content = str | Path  # text to write, or a file to copy
 
 
@@ -33,7 +35,7 @@ def init_demo(root: Path) -> None:
     files: dict[str, Content] = {f"{RAW}/{name}": text for name, text in raw_files().items()}
     for path in filter(Path.is_file, sorted(DEMO_FILES.rglob("*"))):
         name = path.relative_to(DEMO_FILES).as_posix()
-        files[name if name in (PARAMS, DVC_FILE) else f"{RAW}/{name}"] = path
+        files[DEMO_ROOT_FILES.get(name, f"{RAW}/{name}")] = path
     _create(root, files)
 
 
