@@ -83,6 +83,7 @@ def test_the_cutoff_can_be_the_last_entry(study):
         ("start,end\n2022-03-01,2022-03-03\n", "No entry of the log lies in the scheduled time"),
         ("start,end\n2021-03-01,2021-03-03\n2021-03-04,2021-03-05\n", "To include it write 2021-03-04"),
         ("start,end,hours\n2021-03-01,2021-03-03,40\n", "lasts 48 h, and those count, not the 40"),
+        ("start,end,Type of time\n2021-03-01,2021-03-03,Shutdown\n", "rename it 'mode'"),
         ("start,end,kind\n2021-03-01,2021-03-03,Physics\n", "rename it 'mode'"),
         ("start,end,run\n2021-03-01,2021-03-03,A\n2021-03-02,2021-03-05,B\n", "'A' and 'B' overlap"),
     ],

@@ -24,7 +24,8 @@ ALIASES = {
     "year": ["fiscal year", "fy"],
     "hours": ["scheduled hours", "scheduled_h", "operating hours", "scheduled time", "operating time"],
 }
-REMARK_HEADER = re.compile(r"comment|note|remark|descr|origin|source|week|time$", re.IGNORECASE)
+REMARK_HEADER = re.compile(r"comment|note|remark|descr|origin|source|week", re.IGNORECASE)
+CLOCK_HEADER = re.compile(r"(start|begin|from|end|stop|to|until|finish)[\W_]*time", re.IGNORECASE)
 YEAR = re.compile(r"(?:FY\s*)?(1[89]\d\d|2[01]\d\d)(?:\.0)?", re.IGNORECASE)
 MISSPELLING_SIMILARITY = 0.85
 STATED_HOURS_TOLERANCE_H = 1  # a spreadsheet's subtraction knows no clock change
@@ -80,7 +81,11 @@ def _operating_rows(table: "Table", source: str, folder: StudyFolder) -> list[bo
     modes = table.text("mode")
     spelling = {_fold(mode): mode for mode in modes}
     if not any(modes):
-        ignored = [header for header in table.other_headers if not REMARK_HEADER.search(header)]
+        ignored = [
+            header
+            for header in table.other_headers
+            if not (REMARK_HEADER.search(header) or CLOCK_HEADER.fullmatch(header))
+        ]
         if ignored or wanted:
             hint = f" If one of {', '.join(ignored)} holds the modes, rename it 'mode'." if ignored else ""
             warn(f"{source}: gives no modes, so every row counts as operating time.{hint}")
