@@ -1,10 +1,14 @@
 """The stage that reads the logs into `entries` and `rejects`."""
 
+from beamlog.errors import warn
 from beamlog.ingest.logs import LogFile, read_logs
 from beamlog.stages.job import Job
 
 
 def run(job: Job) -> str:
+    if unread := job.folder.unread_logs():
+        names = ", ".join(map(job.folder.name_of, unread))
+        warn(f"{names}: not read, as no 'files' in params.yaml matches. Add what belongs to the log.")
     files = [
         LogFile(path, job.folder.name_of(path), log)
         for index, log in enumerate(job.settings.logs)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from beamlog.errors import kept_warnings, warn
+from beamlog.errors import kept_warnings
 from beamlog.sheets import atomic
 from beamlog.stages.dvc_pipeline import doubt_pipeline
 from beamlog.stages.freshness import checksums, require_current, tables_written
@@ -36,9 +36,6 @@ def run_stage(folder: StudyFolder, name: str, progress: Progress = _silent) -> s
         raw_files = checksums(folder, stage.raw_files(folder))
         doubt_pipeline(folder, stage)
         with _job(folder, stage, progress) as job, kept_warnings() as messages:
-            if name == "ingest" and (unread := folder.unread_logs()):
-                names = ", ".join(map(folder.name_of, unread))
-                warn(f"{names}: not read, as no 'files' in params.yaml matches. Add what belongs to the log.")
             summary = import_module(f"beamlog.stages.{name}").run(job)
             receipt = Receipt(
                 version=__version__,
