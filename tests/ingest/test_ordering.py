@@ -8,7 +8,7 @@ from support.log_files import lines
 
 @pytest.mark.parametrize("disorder", [0, 3, 1000])
 def test_pieces_together_are_the_sorted_table(monkeypatch, disorder):
-    monkeypatch.setattr(ordering, "_ROWS_PER_PIECE", 7)
+    monkeypatch.setattr(ordering, "ROWS_PER_GROUP", 7)
     draw = np.random.default_rng(1)
     starts = np.arange(100) + draw.integers(disorder + 1, size=100)
     rows = [
@@ -34,7 +34,7 @@ def test_the_size_of_the_pieces_changes_nothing(ingest, monkeypatch):
         ),
     }
     whole = ingest(files).entries
-    monkeypatch.setattr(ordering, "_ROWS_PER_PIECE", 4)
+    monkeypatch.setattr(ordering, "ROWS_PER_GROUP", 4)
     monkeypatch.setattr(keys, "_ROWS_AT_ONCE", 2)
     assert ingest(files).entries == whole
     assert [(each["extra_shift"], each["extra_crew"]) for each in whole[8:11]] == [

@@ -6,15 +6,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-_ROWS_PER_PIECE = 122_880
+from beamlog.study.parquet import ROWS_PER_GROUP
 
 
 def sorted_pieces(table: pa.Table, keys: Sequence[str], is_wanted: np.ndarray) -> Iterator[pa.RecordBatch]:
     order = pc.sort_indices(table.select(keys).combine_chunks(), [(key, "ascending") for key in keys])
     rows = order.to_numpy().view(np.int64)
     rows = rows[is_wanted[rows]]
-    for start in range(0, len(rows), _ROWS_PER_PIECE):
-        yield from _take(table, rows[start : start + _ROWS_PER_PIECE]).to_batches()
+    for start in range(0, len(rows), ROWS_PER_GROUP):
+        yield from _take(table, rows[start : start + ROWS_PER_GROUP]).to_batches()
 
 
 def _take(table: pa.Table, rows: np.ndarray) -> pa.Table:

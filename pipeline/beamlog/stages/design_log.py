@@ -64,12 +64,10 @@ def resolve(model: Model, study_dir: str | os.PathLike[str]) -> Resolved:
 
 def repeat_warnings(folder: "StudyFolder") -> None:
     """A schedule beyond the log, or faults outside the inventory, flatter every rate taken from the study."""
-    from beamlog.study.receipts import read_receipt
+    from beamlog.study.receipts import stored_warnings
 
-    for stage in ("schedule", "metrics"):
-        receipt = read_receipt(folder, stage)
-        for message in receipt.warnings if receipt else ():
-            warn(f"In the study: {message}")
+    for message in stored_warnings(folder, "schedule", "metrics"):
+        warn(f"In the study: {message}")
 
 
 def read_groups(db: "Connection") -> list[Row]:

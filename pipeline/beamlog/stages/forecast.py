@@ -14,7 +14,7 @@ from beamlog.sheets import atomic
 from beamlog.stages.reading import open_current
 from beamlog.study.database import Connection
 from beamlog.study.folder import StudyFolder
-from beamlog.study.receipts import read_receipt
+from beamlog.study.receipts import stored_warnings
 from beamlog.study.settings import Settings
 
 
@@ -56,7 +56,6 @@ def backtest_study(folder: StudyFolder, question: Question, progress: Callable[[
 def _open_record(folder: StudyFolder) -> Connection:
     """Repeats the schedule's doubts: scheduled time that the log does not cover flatters a forecast."""
     db = open_current(folder, through="fit")
-    if receipt := read_receipt(folder, "schedule"):
-        for message in receipt.warnings:
-            warn(message)
+    for message in stored_warnings(folder, "schedule"):
+        warn(message)
     return db

@@ -39,6 +39,12 @@ def read_receipt(folder: StudyFolder, stage: str) -> Receipt | None:
         return None
 
 
+def stored_warnings(folder: StudyFolder, *stages: str) -> list[str]:
+    """What these stages warned of when they last ran."""
+    receipts = (read_receipt(folder, stage) for stage in stages)
+    return [message for receipt in receipts if receipt for message in receipt.warnings]
+
+
 def write_receipt(folder: StudyFolder, stage: str, receipt: Receipt) -> None:
     text = json.dumps(asdict(receipt), indent=2, ensure_ascii=False)
     atomic.write_text(folder.path(receipt_file(stage)), text + "\n")
