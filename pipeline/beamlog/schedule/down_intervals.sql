@@ -2,7 +2,7 @@
 -- windows (start_s, end_s), and the reading of their own clock at each end (from_s, to_s).
 
 -- Each window of `counted` holds until the next begins, and has a row for every day until then.
--- A join on the day is a hash join, which takes a third of the time and memory of an ASOF join.
+-- A join on the day is a hash join, which is quicker and needs less memory than an ASOF join.
 CREATE TABLE counted_days AS
 SELECT *, unnest(generate_series(start_s // 86400, until_s // 86400)) AS day
 FROM (SELECT *, lead(start_s, 1, end_s + 1) OVER (ORDER BY start_s) AS until_s FROM counted);
